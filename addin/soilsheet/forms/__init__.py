@@ -1,0 +1,31 @@
+"""The forms. A module here with a `forms(system)` function adds its forms to the product."""
+
+from difflib import get_close_matches
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms.kinds import SYSTEMS
+from soilsheet.forms.model import Form
+
+
+def unit_system(units: str) -> str:
+    if str(units).lower() not in SYSTEMS:
+        raise SoilsheetError(f"units must be si or us, not {units!r}")
+    return units.lower()
+
+
+@cache
+def all_forms(system: str = "si") -> dict[str, Form]:
+    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    return {form.key: form for module in modules if hasattr(module, "forms") for form in module.forms(system)}
+
+
+def get_form(key: str, units: str = "si") -> Form:
+    forms = all_forms(unit_system(units))
+    if key.lower() not in forms:
+        near = get_close_matches(key.lower(), forms, 1)
+        hint = f"Did you mean {near[0]}?" if near else f"The forms are: {', '.join(forms)}."
+        raise SoilsheetError(f"there is no form {key!r}. {hint}")
+    return forms[key.lower()]

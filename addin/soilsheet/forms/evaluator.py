@@ -1,0 +1,97 @@
+"""Compute a form's lines from its inputs, exactly as its cells would."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from functools import cache
+from typing import Any
+
+from soilsheet.forms.kinds import Const
+from soilsheet.forms.model import Argument, Computed, Form, Span, TrialNumber
+from soilsheet.standards.equation import Parameter
+from soilsheet.standards.rounding import to_places
+
+Values = dict[str, Any]
+"""By line name: a float, text, date, CellError or None; or, for a per-trial line, a list with one per column."""
+
+_Getter = Callable[[Values, int], Any]
+
+EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+
+
+def serial(day: date) -> float:
+    return float(day.toordinal() - EXCEL_EPOCH)
+
+
+def evaluate(form: Form, inputs: Mapping[str, Any], stated: Mapping[str, Any] | None = None) -> Values:
+    """`stated` gives computed lines a value for when the inputs do not reach them."""
+    values: Values = {}
+    for line in form.inputs.values():
+        value = inputs.get(line.name)
+        values[line.name] = _padded(value, form.trials) if line.per_trial else value
+    for step, getters in _program(form):
+        if step.per_trial:
+            result = [_compute(step, getters, values, trial) for trial in range(form.trials)]
+        else:
+            result = _compute(step, getters, values, 0)
+        if stated and step.name in stated:
+            fallback = stated[step.name]
+            if step.per_trial:
+                result = [b if a is None else a for a, b in zip(result, _padded(fallback, form.trials))]
+            elif result is None:
+                result = fallback
+        values[step.name] = result
+    return values
+
+
+def arguments_of(form: Form, line: Computed, values: Values, trial: int) -> list[Any]:
+    return [_getter(form, a, p)(values, trial) for a, p in zip(line.arguments, line.equation.parameters)]
+
+
+def used_trials(form: Form, values: Values) -> list[int]:
+    columns = [values[line.name] for line in form.inputs.values() if line.per_trial]
+    return [trial for trial, cells in enumerate(zip(*columns)) if cells.count(None) < len(cells)]
+
+
+def cell_of(values: Values, name: str, trial: int) -> Any:
+    value = values[name]
+    return value[trial] if isinstance(value, list) else value
+
+
+def _padded(trials: list[Any] | None, count: int) -> list[Any]:
+    return [*(trials or ()), *[None] * (count - len(trials or ()))]
+
+
+def _compute(line: Computed, getters: list[_Getter], values: Values, trial: int) -> Any:
+    result = line.equation.evaluate([get(values, trial) for get in getters])
+    if line.rounded and type(result) is float:
+        return float(to_places(result, line.kind.places or 0))
+    return result
+
+
+@cache
+def _program(form: Form) -> list[tuple[Computed, list[_Getter]]]:
+    return [
+        (line, [_getter(form, argument, p) for argument, p in zip(line.arguments, line.equation.parameters)])
+        for line in form.steps
+    ]
+
+
+def _getter(form: Form, argument: Argument, parameter: Parameter) -> _Getter:
+    if isinstance(argument, Const):
+        constant = float(argument.value) if isinstance(argument.value, int) else argument.value
+        return lambda values, trial: constant
+    if isinstance(argument, TrialNumber):
+        return lambda values, trial: trial + 1.0
+    if isinstance(argument, Span):
+        names = argument.names
+        if parameter.shape == "grid":
+            return lambda values, trial: list(zip(*(values[name] for name in names)))
+        if form.lines[names[0]].per_trial:
+            return lambda values, trial: [values[name][trial] for name in names]
+        return lambda values, trial: [values[name] for name in names]
+    line = form.lines[argument]
+    if line.per_trial and parameter.shape == "one":
+        return lambda values, trial: values[argument][trial]
+    if line.kind.type == "date":
+        return lambda values, trial: serial(day) if isinstance(day := values[argument], date) else day
+    return lambda values, trial: values[argument]

@@ -1,0 +1,181 @@
+"""What an evaluated form has to say: impossible readings, missing ones, and checks that fail."""
+
+from collections.abc import Iterator
+from itertools import chain, product
+
+from soilsheet.forms.evaluator import Values, arguments_of, cell_of, used_trials
+from soilsheet.forms.model import Check, Computed, Form, Input, Line, names_in
+from soilsheet.forms.result import Finding
+from soilsheet.forms.working import figure, in_words
+from soilsheet.standards.acceptance import UNKNOWN
+from soilsheet.standards.checks import CHECK
+from soilsheet.standards.equation import CellError
+
+
+def blockers(form: Form, values: Values) -> list[Finding]:
+    """What stops the form from giving its result."""
+    return list(_impossible(form, values)) or list(_missing(form, values))
+
+
+def observations(form: Form, values: Values) -> list[Finding]:
+    trials = used_trials(form, values)
+    return [
+        *failed_checks(form, values),
+        *_unjudged(form, values, trials),
+        *_unused_readings(form, values, trials),
+        *_checks_not_made(form, values),
+    ]
+
+
+def failed_checks(form: Form, values: Values) -> Iterator[Finding]:
+    for line in form.checks:
+        for trial, outcome in _cells(line, values):
+            if outcome == CHECK and not (line.unless and cell_of(values, line.unless, trial) == CHECK):
+                yield _failure(form, line, values, trial)
+
+
+def working(form: Form, line: Computed, values: Values, trial: int) -> str:
+    operands = arguments_of(form, line, values, trial)
+    for index, argument in enumerate(line.arguments):
+        if isinstance(argument, str) and form.lines[argument].kind.type == "date":
+            operands[index] = values[argument]
+    return in_words(line.equation, [None if value is None else figure(value) for value in operands], line.how)
+
+
+def _cells(line: Line, values: Values) -> Iterator[tuple[int, object]]:
+    return enumerate(values[line.name] if line.per_trial else (values[line.name],))
+
+
+def _which(form: Form, line: Line, values: Values, trial: int) -> str:
+    if not line.per_trial:
+        return ""
+    named = cell_of(values, "test_id", trial) if form.separate_tests else None
+    return f"{form.trial_word} {named or trial + 1}: "
+
+
+def _failure(form: Form, line: Check, values: Values, trial: int) -> Finding:
+    subject = form.lines[line.uses[0]]
+    rule = working(form, line, values, trial)
+    unit = f", in {subject.kind.unit}" if subject.kind.unit else ""
+    message = f"{_which(form, line, values, trial)}{line.message} (not met: {rule}{unit})"
+    clause = str(line.clause) if line.clause else None
+    return Finding(
+        line.code, line.severity, message, clause, field=subject.name, working=rule,
+        trial=trial if line.per_trial else None,
+    )
+
+
+def _impossible(form: Form, values: Values) -> Iterator[Finding]:
+    # An error passes down the form as the same object, so its first sighting is its source.
+    seen = {id(cell) for line in form.inputs.values() for _, cell in _cells(line, values)}
+    for line in form.steps:
+        for trial, cell in _cells(line, values):
+            if isinstance(cell, CellError) and id(cell) not in seen:
+                seen.add(id(cell))
+                readings = list(dict.fromkeys(_readings(form, line, values, trial)))
+                listed = ", ".join(
+                    f"{r.column} = {figure(cell_of(values, r.name, trial))} {r.kind.unit}".strip() for r in readings[:8]
+                )
+                yield Finding(
+                    "impossible-reading", "error",
+                    f"{_which(form, line, values, trial)}{line.name}: {cell.cause}. Check {listed}",
+                    clause_of(form, line), field=readings[0].name if readings else line.name,
+                    trial=trial if line.per_trial else None,
+                )
+
+
+def clause_of(form: Form, line: Line) -> str | None:
+    cites = line.equation.cites if isinstance(line, Computed) else ()
+    return next((str(c) for c in sorted(cites, key=lambda clause: clause.standard != form.standard)), None)
+
+
+def _readings(form: Form, line: Line, values: Values, trial: int) -> Iterator[Input]:
+    if isinstance(line, Computed):
+        for name in line.uses:
+            yield from _readings(form, form.lines[name], values, trial)
+    elif isinstance(line, Input) and cell_of(values, line.name, trial) is not None:
+        yield line
+
+
+def _is_blank(values: Values, name: str, trial: int | None) -> bool:
+    value = values[name]
+    if isinstance(value, list):
+        return value.count(None) == len(value) if trial is None else value[trial] is None
+    return value is None
+
+
+def lacking(form: Form, line: Line, values: Values, trial: int | None) -> str:
+    """The inputs that a blank line is waiting for, in words; empty if it is blank for another reason."""
+    routes = _routes(form, line, values, trial)
+    if not routes:
+        return ""
+    common = [name for name in routes[0] if all(name in route for route in routes)]
+    choices = [" + ".join(name for name in route if name not in common) for route in routes]
+    return ", ".join([*common, *([" or ".join(choices)] if len(routes) > 1 else [])])
+
+
+def _routes(form: Form, line: Line, values: Values, trial: int | None) -> list[tuple[str, ...]]:
+    """The few smallest sets of inputs that would give a blank line a value."""
+    if not isinstance(line, Computed):
+        return [(line.column,)] if isinstance(line, Input) else []
+    required: list[list[tuple[str, ...]]] = []
+    optional: list[tuple[str, ...]] = []
+    for argument, parameter in zip(line.arguments, line.equation.parameters):
+        names = names_in(argument)
+        within = trial if line.per_trial and parameter.shape == "one" else None
+        if not names or not all(_is_blank(values, name, within) for name in names):
+            continue
+        source = form.lines[names[0]]
+        if not parameter.optional:
+            required.append(_routes(form, source, values, within))
+        elif not (isinstance(source, Input) and (source.blank_is_none or source.kind.type == "choice")):
+            optional += _routes(form, source, values, within)
+    routes = [tuple(dict.fromkeys(chain(*parts))) for parts in product(*required)] if required else optional
+    smallest: list[tuple[str, ...]] = []
+    for route in sorted(routes, key=len):
+        if not any(set(kept) <= set(route) for kept in smallest):
+            smallest.append(route)
+    return smallest[:2]
+
+
+def _missing(form: Form, values: Values) -> Iterator[Finding]:
+    first = form.lines[form.needs[0]]
+    trials: list[int | None] = [*used_trials(form, values)] if first.per_trial else []
+    for trial in trials or [None]:
+        if all(_is_blank(values, name, trial) for name in form.needs):
+            wanted = lacking(form, first, values, trial) or "a reading that pairs with one already given"
+            which = "" if trial is None else _which(form, first, values, trial)
+            message = f"{which}{first.name} cannot be computed. Missing: {wanted}. A blank is never read as zero"
+            yield Finding("missing-reading", "error", message, field=first.name, trial=trial)
+
+
+def _unjudged(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:
+    for line in form.steps:
+        for trial, cell in _cells(line, values):
+            if cell == UNKNOWN and (trial in trials or not line.per_trial):
+                wanted = lacking(form, form.lines[line.uses[0]], values, trial)
+                message = f"{_which(form, line, values, trial)}No verdict: a limit is given that needs {wanted}"
+                yield Finding("no-verdict", "warning", message, field=line.name, trial=trial if line.per_trial else None)
+
+
+def _unused_readings(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:
+    said = set()
+    for line in form.inputs.values():
+        users = form.users[line.name]
+        if not users or values[line.name] is None or line.name not in users[0].arguments or line.blank_is_none:
+            continue
+        for trial in trials if line.per_trial else [None]:
+            if _is_blank(values, line.name, trial) or not all(_is_blank(values, u.name, trial) for u in users):
+                continue
+            wanted = lacking(form, users[0], values, trial)
+            if wanted and (wanted, trial) not in said:
+                said.add((wanted, trial))
+                message = f"{_which(form, line, values, trial or 0)}{line.column} is not used without {wanted}"
+                severity = "warning" if line.per_trial else "note"
+                yield Finding("reading-unused", severity, message, field=line.name, trial=trial)  # type: ignore[arg-type]
+
+
+def _checks_not_made(form: Form, values: Values) -> Iterator[Finding]:
+    skipped = [line.label for line in form.checks if line.expected and _is_blank(values, line.name, None)]
+    if skipped:
+        yield Finding("check-not-made", "note", "Not checked, for want of readings: " + "; ".join(skipped))

@@ -1,0 +1,120 @@
+"""What callers get back: a sheet's values and findings."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms.evaluator import Values, used_trials
+from soilsheet.forms.model import Form, Input, Line, Severity
+from soilsheet.standards.equation import CellError
+from soilsheet.standards.rounding import to_places, to_significant
+
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`row` is a row of the data; `sheet` and `cell` are in a workbook."""
+
+    code: str
+    severity: Severity
+    message: str
+    clause: str | None = None
+    sheet: str | None = None
+    cell: str | None = None
+    field: str | None = None
+    row: int | None = None
+    stated: str | None = None
+    recomputed: str | None = None
+    working: str | None = None
+    trial: int | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        always = {name: getattr(self, name) for name in ("code", "severity", "clause", "sheet", "cell", "message")}
+        extra = {name: getattr(self, name) for name in ("field", "row", "stated", "recomputed", "working")}
+        return always | {name: value for name, value in extra.items() if value is not None}
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """`value` is carried forward; `reported` has the standard's digits. Both are lists for a per-trial line.
+
+    `cell` is where a workbook of someone else's holds it.
+    """
+
+    value: Any
+    unit: str | None
+    reported: Any
+    cell: str | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        value = self.value.isoformat() if isinstance(self.value, date) else self.value
+        return {"value": value, "unit": self.unit, "reported": self.reported} | ({"cell": self.cell} if self.cell else {})
+
+
+@dataclass(slots=True)
+class Result:
+    """One sheet, or one test recognised in a workbook. `result["dry_density"]` is that line's value."""
+
+    form: str | None
+    id: str | None
+    values: dict[str, Value] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    file: str | None = None
+    sheet: str | None = None
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity == "error"]
+
+    def __getitem__(self, name: str) -> Any:
+        if not self.values and self.errors:
+            raise SoilsheetError(self.errors[0].message)
+        return self.values[name].value
+
+    def get(self, name: str) -> Any:
+        return self.values[name].value if name in self.values else None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "file": self.file,
+            "form": self.form,
+            "id": self.id,
+            "values": {name: value.as_json() for name, value in self.values.items()},
+            "findings": [finding.as_json() for finding in self.findings],
+        }
+
+
+def reported(line: Line, value: Any) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(line, Input) or line.kind.places is None:
+        return f"{value:.10g}"
+    return f"{to_significant(value, line.significant[0]) if line.significant else to_places(value, line.kind.places):f}"
+
+
+def public_values(form: Form, pages: list[Values]) -> dict[str, Value]:
+    """Every printed line. The trials of further pages follow those of the first."""
+    counts = [max(used_trials(form, page), default=-1) + 1 for page in pages]
+    found = {}
+    for line in form.printed:
+        unit = line.kind.unit or None
+        if line.per_trial:
+            trials = [_sound(cell) for page, count in zip(pages, counts) for cell in page[line.name][:count]]
+            found[line.name] = Value(trials, unit, [reported(line, cell) for cell in trials])
+        elif (value := _sound(pages[0][line.name])) is None:
+            found[line.name] = _BLANKS.setdefault(unit, Value(None, unit, None))
+        else:
+            found[line.name] = Value(value, unit, reported(line, value))
+    return found
+
+
+# Most lines of most sheets are blank; sharing them keeps an audit of thousands of sheets small.
+_BLANKS: dict[str | None, Value] = {}
+
+
+def _sound(cell: Any) -> Any:
+    return None if isinstance(cell, CellError) else cell

@@ -1,0 +1,170 @@
+"""Find a table's heading row, and which field each column is."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cache
+from itertools import islice
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms.model import Form, Input, Line
+from soilsheet.intake.cells import Book, Cell, Sheet, column_letters
+from soilsheet.intake.numbers import is_blank
+from soilsheet.intake.objects import GROUP
+from soilsheet.intake.units import find_unit
+from soilsheet.intake.values import as_text
+
+REASON = "refused_because"
+_NOT_DATA = frozenset(("refusedbecause", "soilsheetgroup", "trial", "trialno", "unnamed0"))
+_ROWS_SEARCHED = 60
+_BRACKETED = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\])\W*", re.DOTALL)
+_NO_UNIT = frozenset(("", "unit", "units", "text", "date", "no", "unitless", "dimensionless"))
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is the line of the form, and None for a column that is not one; `unit` is as it was spelled."""
+
+    heading: str
+    name: str | None = None
+    unit: str = ""
+
+    @property
+    def is_data(self) -> bool:
+        return squeezed(self.heading) not in _NOT_DATA
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    last_heading_row: int
+    columns: dict[int, Column]
+
+    def column_of(self, name: str) -> int | None:
+        return next((index for index, column in self.columns.items() if column.name == name), None)
+
+    @property
+    def group_column(self) -> int | None:
+        return next((index for index, column in self.columns.items() if column.heading == GROUP), None)
+
+
+def squeezed(text: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+@cache
+def _spellings(form: Form) -> dict[str, Line]:
+    """Names win over aliases, aliases over labels, and a line that is typed over one that is computed."""
+    def typed(line: Line) -> Line:
+        return form.inputs.get(line.name, line)
+
+    labels = Counter(squeezed(line.label) for line in form.inputs.values())
+    found = {squeezed(line.label): typed(line) for line in form.printed if not isinstance(line, Input)}
+    found |= {squeezed(line.label): line for line in form.inputs.values() if labels[squeezed(line.label)] == 1}
+    found |= {squeezed(alias): line for line in form.inputs.values() for alias in line.aliases}
+    return found | {squeezed(line.name): typed(line) for line in form.printed}
+
+
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
+    """Ways to read a heading as a name and a unit, likeliest first."""
+    if heading.endswith("%"):
+        yield heading[:-1], "%"
+    if bracketed := _BRACKETED.fullmatch(heading):
+        yield bracketed[1], bracketed[2] or bracketed[3] or ""
+    yield heading, ""
+    for gap in re.finditer(r"[\s,_/]+(?:in\s+(?=\S))?", heading):
+        if find_unit(unit := heading[gap.end() :].replace("_", "/")):
+            yield heading[: gap.start()], unit
+
+
+def resolve(form: Form, heading: str, renames: Mapping[str, str] | None = None) -> Column:
+    heading = heading.strip()
+    for name, unit in _splits(heading[:200]):
+        unit = "" if squeezed(unit) in _NO_UNIT and not find_unit(unit) else unit.strip()
+        if renames and squeezed(name) in renames:
+            target = resolve(form, renames[squeezed(name)])
+            if renames[squeezed(name)] and not target.name:
+                raise SoilsheetError(f"the map sends {heading!r} to {unknown_field(form, target.heading)}")
+            own = next((spelled for _, spelled in _splits(heading) if find_unit(spelled)), "")
+            return Column(heading, target.name, target.unit or unit or own) if target.name else Column(REASON)
+        if line := _spellings(form).get(squeezed(name)):
+            return Column(heading, line.name, unit)
+    return Column(heading)
+
+
+def nearest_field(form: Form, heading: str, cutoff: float = 0.6) -> Input | None:
+    inputs = {key: line for key, line in _spellings(form).items() if isinstance(line, Input)}
+    near = get_close_matches(squeezed(next(_splits(heading[:200]))[0]), inputs, 1, cutoff)
+    return inputs[near[0]] if near else None
+
+
+def unknown_field(form: Form, heading: str) -> str:
+    near = nearest_field(form, heading)
+    hint = f"Did you mean {near.column}?" if near else f"`soilsheet forms {form.key}` lists them."
+    return f"{heading[:60]!r}, which is not a field of {form.key}. {hint}"
+
+
+def find_table(form: Form, book: Book, renames: Mapping[str, str], sheet_name: str | None) -> tuple[Table, list[str]]:
+    """The table that best fits the form, and the names of other sheets that hold one."""
+    sheets = book.sheets
+    if sheet_name is not None:
+        if not (chosen := book.sheet(sheet_name)):
+            raise SoilsheetError(f"it has no sheet {sheet_name!r}; its sheets are {', '.join(s.name for s in sheets)}")
+        sheets = [chosen]
+    renames = {squeezed(name): target for name, target in renames.items()}
+    tables = [table for sheet in sheets if (table := _table_on(form, sheet, renames))]
+    if not tables:
+        raise SoilsheetError(
+            f"no row names the fields of {form.key}. `soilsheet forms {form.key}` lists them, "
+            "and --map translates a lab's own headings"
+        )
+    best = max(tables, key=lambda table: (_score(form, table.columns) - 1000 * table.sheet.hidden))
+    named = Counter(column.name for column in best.columns.values() if column.name and isinstance(form.lines[column.name], Input))
+    for name in (name for name, count in named.items() if count > 1):
+        twins = " and ".join(f"{column_letters(i)} ({c.heading!r})" for i, c in best.columns.items() if c.name == name)
+        raise SoilsheetError(f"columns {twins} are both {name}. Remove or rename one")
+    return best, [table.sheet.name for table in tables if table is not best and _score(form, table.columns) > 2]
+
+
+def _score(form: Form, columns: dict[int, Column]) -> int:
+    return sum(isinstance(form.lines.get(column.name or ""), Input) for column in columns.values())
+
+
+def _table_on(form: Form, sheet: Sheet, renames: Mapping[str, str]) -> Table | None:
+    rows = list(islice(sheet.rows(), _ROWS_SEARCHED))
+    best: dict[int, Column] = {}
+    found = 0
+    for index, (_, cells) in enumerate(rows):
+        if len(cells) > _score(form, best):
+            columns = {at: resolve(form, as_text(cell.value), renames) for at, cell in cells.items() if cell.value is not None}
+            if _score(form, columns) > _score(form, best):
+                best, found = columns, index
+    if not best:
+        return None
+    if found + 1 < len(rows) and _is_units_row(form, best, below := rows[found + 1][1]):
+        for at, cell in below.items():
+            spelled = as_text(cell.value).strip()
+            if at in best and not is_blank(spelled) and (find_unit(spelled) or squeezed(spelled) not in _NO_UNIT):
+                best[at] = _with_unit(best[at], spelled)
+        found += 1
+    return Table(sheet, rows[found][0], best)
+
+
+def _with_unit(column: Column, spelled: str) -> Column:
+    if spelled[0] + spelled[-1] in ("()", "[]") and "(" not in spelled[1:]:
+        spelled = spelled[1:-1]
+    if column.unit and find_unit(column.unit) != find_unit(spelled):
+        raise SoilsheetError(f"column {column.heading!r} has the unit {spelled!r} below it. Make the two agree")
+    return replace(column, unit=spelled)
+
+
+def _is_units_row(form: Form, columns: dict[int, Column], cells: dict[int, Cell]) -> bool:
+    numeric = [
+        as_text(cell.value).strip()
+        for at, cell in cells.items()
+        if at in columns and (name := columns[at].name) and form.lines[name].kind.type == "number"
+    ]
+    return any(map(find_unit, numeric)) and not any(re.match(r"[+-]?[.,]?\d", text) for text in numeric)

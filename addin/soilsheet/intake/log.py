@@ -1,0 +1,264 @@
+"""A log of tests, one a row, read into records for one form."""
+
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms import get_form, unit_system
+from soilsheet.forms.model import Form, Input
+from soilsheet.forms.result import Finding
+from soilsheet.intake import limits
+from soilsheet.intake.cells import Book, Cell, Row, column_letters
+from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.headers import Column, find_table, nearest_field, resolve, unknown_field
+from soilsheet.intake.objects import read_objects
+from soilsheet.intake.records import Record, assemble
+from soilsheet.intake.survey import Evidence, sole
+from soilsheet.intake.values import Conventions, as_text, is_empty, read_value
+
+_TOTALS = re.compile(
+    r"(grand |sub-?)?(totals?|totales|sum|suma|average|avg|mean|promedio|min|max|minimum|maximum|count|std ?dev)\W*",
+    re.IGNORECASE,
+)
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """common: values for the rows that lack them. calibration: the same, but a row that differs is reported."""
+
+    units: str | None = None
+    common: Mapping[str, Any] = field(default_factory=dict)
+    calibration: Mapping[str, Any] = field(default_factory=dict)
+    renames: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+
+
+class Log:
+    """Reads the data twice: once for what the whole file shows, once for the records."""
+
+    def __init__(self, form_key: str, data: Any, options: ReadOptions) -> None:
+        if options.decimal not in _DECIMALS or options.dates not in (None, "dmy", "mdy"):
+            raise SoilsheetError("decimal must be point or comma, and dates must be dmy or mdy")
+        self.form = get_form(form_key, options.units or "si")
+        self.source = "standard input" if data is sys.stdin or _is_dash(data) else _name_of(data)
+        self.notices: list[Finding] = []
+        self._last_rows: dict[str, int] = {}
+        self.total = 0
+        shared = {name: _given(self.form, values) for name, values in (("common", options.common), ("calibration", options.calibration))}
+        self._all_one_sheet = "" if any(column.name == "sheet_id" for column, _ in shared["common"]) else None
+        with reading(self.source):
+            self.book = _open(data, options.encoding)
+            self.table, others = find_table(self.form, self.book, options.renames, options.sheet)
+            self._merged_down = [area for area in self.table.sheet.merged() if area.bottom > area.top]
+            self._id_columns = [at for at in (self.table.column_of("sheet_id"), self.table.group_column) if at]
+            evidence = self._survey()
+            if not self.total:
+                raise SoilsheetError("it has headings but no tests below them")
+            for column, cell in (*shared["common"], *(shared["calibration"] if not evidence.units else ())):
+                typed = Evidence(units=evidence.units)
+                typed.note(self._input(column), cell.value, column.unit)
+            system = unit_system(options.units) if options.units else evidence.system()
+        self.form = get_form(form_key, system or "si")
+        self.conventions = Conventions(
+            _DECIMALS[options.decimal] or sole(evidence.decimals),
+            self.book.delimiter != ";" and "," not in evidence.decimals,
+            options.dates or sole(evidence.date_orders),
+            system if options.units else None,
+        )
+        # A sleeve's slope and intercept are in the form's units, which is safe only if the weighing was too.
+        self._line_conventions = replace(self.conventions, system=system if system and evidence.weighed_in(system) else None)
+        typed_by_hand = Conventions(_DECIMALS[options.decimal], True, options.dates)
+        self._common = self._shared_values(shared["common"], typed_by_hand)
+        self._calibration = self._shared_values(shared["calibration"], typed_by_hand)
+        self._mislaid: dict[int, Input] = {}
+        self._review_columns(others)
+
+    def records(self) -> Iterator[Record]:
+        waiting: dict[str, list[Row]] = {}
+        with reading(self.source):
+            for row in self._data_rows():
+                if (key := self._group(row)) is None:
+                    yield self._record([row])
+                    continue
+                waiting.setdefault(key, []).append(row)
+                if row[0] == self._last_rows[key]:
+                    yield self._record(waiting.pop(key))
+
+    def _input(self, column: Column) -> Input:
+        line = self.form.lines[column.name or ""]
+        assert isinstance(line, Input)
+        return line
+
+    def _typed_columns(self) -> dict[int, tuple[Input, Column]]:
+        return {
+            at: (line, column)
+            for at, column in self.table.columns.items()
+            if isinstance(line := self.form.lines.get(column.name or ""), Input)
+        }
+
+    def _data_rows(self, passed_over: list[int] | None = None) -> Iterator[Row]:
+        carried: dict[tuple[int, int], Cell] = {}
+        merged = {(area.top, area.left): area for area in self._merged_down}
+        for number, cells in self.table.sheet.rows():
+            if number <= self.table.last_heading_row:
+                continue
+            if merged:
+                # A cell merged downwards holds its value for every row that it covers.
+                for at in [at for at in cells if (number, at) in merged]:
+                    carried[merged[number, at].bottom, at] = cells[at]
+                carried = {place: cell for place, cell in carried.items() if place[0] >= number}
+                cells = dict(sorted(({at: cell for (_, at), cell in carried.items()} | cells).items()))
+            filled = [(at, cell) for at, cell in cells.items() if not is_empty(cell)]
+            if filled and self._is_test(filled):
+                yield number, cells
+            elif filled and passed_over is not None:
+                passed_over.append(number)
+
+    def _is_test(self, filled: list[tuple[int, Cell]]) -> bool:
+        at, first = filled[0]
+        if not isinstance(first.value, str):
+            return True
+        is_remark = len(filled) == 1 and (len(first.value.split()) > 2 or first.value.startswith("#"))
+        repeats_heading = at in self.table.columns and first.value.strip() == self.table.columns[at].heading
+        return not (is_remark or repeats_heading or _TOTALS.fullmatch(first.value.strip()))
+
+    def _group(self, row: Row) -> str | None:
+        named = (row[1][at] for at in self._id_columns if at in row[1] and not is_empty(row[1][at]))
+        return next((as_text(cell.value).strip() for cell in named), self._all_one_sheet) if self.form.trials else None
+
+    def _survey(self) -> Evidence:
+        evidence, typed = Evidence(), self._typed_columns()
+        passed_over: list[int] = []
+        self._used: set[int] = set()
+        for row in self._data_rows(passed_over):
+            key = self._group(row)
+            self.total += key is None or key not in self._last_rows
+            if key is not None:
+                self._last_rows[key] = row[0]
+            for at, cell in row[1].items():
+                if not is_empty(cell):
+                    self._used.add(at)
+                    if at in typed:
+                        evidence.note(typed[at][0], cell.value, typed[at][1].unit)
+        if passed_over:
+            rows = ", ".join(map(str, passed_over[:20])) + (", …" if len(passed_over) > 20 else "")
+            self._notice("row-passed-over", "note", f"Taken for totals, remarks or headings, not tests: row {rows}")
+        return evidence
+
+    def _notice(self, code: str, severity: Any, message: str) -> None:
+        self.notices.append(Finding(code, severity, message))
+
+    def _review_columns(self, other_sheets: list[str]) -> None:
+        for caution in self.book.cautions:
+            self._notice("file-format", "note", caution)
+        if other_sheets:
+            self._notice("sheet-not-read", "warning", f"Only sheet {self.table.sheet.name!r} was read. "
+                         f"To read {', '.join(map(repr, other_sheets))}, run again with --sheet")
+        self._typed = self._typed_columns()
+        present = {line.name for line, _ in self._typed.values()} | self._common.keys()
+        for at in sorted(self._used - self._typed.keys()):
+            column = self.table.columns.get(at)
+            where = f"row {self.table.last_heading_row}, column {column_letters(at)}: " if self.table.last_heading_row else ""
+            if column is None:
+                self._notice("unknown-column", "warning", f"Column {column_letters(at)} has no heading and was not read")
+            elif column.name:
+                self._notice("column-not-read", "warning",
+                             f"{where}{column.heading!r} is a result, so it is computed here and not read")
+            elif column.is_data:
+                self._notice("unknown-column", "warning", f"{where}unknown column {unknown_field(self.form, column.heading)}")
+                near = nearest_field(self.form, column.heading, 0.75)
+                if near and near.blank_is_none and near.name not in present:
+                    self._mislaid[at] = near
+
+    def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
+        system = (self._line_conventions if line.in_form_units else self.conventions).system
+        if line.in_form_units and system is None and self.conventions.system and not unit and _is_bare(cell):
+            raise SoilsheetError(f"the readings are in other units than the form, so give its unit, such as {line.kind.unit}")
+        return read_value(cell, line.kind, unit, conventions if conventions.system == system else replace(conventions, system=system))
+
+    def _shared_values(self, given: list[tuple[Column, Cell]], conventions: Conventions) -> dict[str, Any]:
+        values = {}
+        for column, cell in given:
+            with reading(f"the value set for {column.heading}"):
+                values[self._input(column).name] = self._read(self._input(column), cell, column.unit, conventions)
+        return values
+
+    def _row_values(self, row: Row, findings: list[Finding]) -> dict[str, Any]:
+        number, cells = row
+
+        def report(at: int, name: str, cause: object, code: str = "bad-value", severity: Any = "error") -> None:
+            cell = f"{column_letters(at)}{number}" if self.table.last_heading_row and at else None
+            findings.append(Finding(code, severity, f"row {number}: {name}: {cause}", None,
+                                    self.table.sheet.name or None, cell, name, number))
+
+        values = {}
+        for at, cell in cells.items():
+            if at in self._typed:
+                line, column = self._typed[at]
+                try:
+                    if (value := self._read(line, cell, column.unit, self.conventions)) is not None:
+                        values[line.name] = value
+                except SoilsheetError as problem:
+                    report(at, line.column, problem)
+            elif is_empty(cell):
+                continue
+            elif at in self._mislaid:
+                report(at, self.table.columns[at].heading, f"unknown column. If it is {self._mislaid[at].column}, leaving "
+                       "it out would change the result. Rename it, or pass it over with --map", "unknown-column")
+            elif self.book.delimiter and at > max(self.table.columns):
+                report(at, f"column {column_letters(at)}", "the row has more cells than there are headings, so its values "
+                       f"may have shifted. Put quotes round any that hold {self.book.delimiter!r}")
+        for name, value in self._calibration.items():
+            if values.get(name, value) != value:
+                report(0, name, f"the row's {as_text(values[name])} is used, not the calibration's {as_text(value)}",
+                       "routes-disagree", "warning")
+        return self._calibration | self._common | values
+
+    def _record(self, rows: list[Row]) -> Record:
+        findings = [notice for notice in self.notices if notice.severity == "warning"]
+        read = [(row[0], self._row_values(row, findings)) for row in rows]
+        return assemble(self.form, Record("", self.source, rows, findings=findings), read)
+
+
+def _is_bare(cell: Cell) -> bool:
+    return isinstance(cell.value, float) or bool(re.fullmatch(r"[-+−\d.,]+", str(cell.value)))
+
+
+def _is_dash(data: Any) -> bool:
+    return isinstance(data, str) and data == "-"
+
+
+def _name_of(data: Any) -> str:
+    return str(data) if isinstance(data, str | PathLike) else "the data"
+
+
+def _open(data: Any, encoding: str | None) -> Book:
+    if data is sys.stdin or _is_dash(data):
+        data = sys.stdin.buffer
+    if isinstance(data, str | PathLike):
+        return open_book(read_bytes(Path(data)), str(data), encoding)
+    if hasattr(data, "read") and not hasattr(data, "columns"):
+        content = data.read(limits.FILE_BYTES + 1)
+        return open_book(content.encode(), "", "utf-8") if isinstance(content, str) else open_book(content, "", encoding)
+    return read_objects(data)
+
+
+def _given(form: Form, values: Mapping[str, Any]) -> list[tuple[Column, Cell]]:
+    """Values that come with the command, read like a table of one row."""
+    rows = list(read_objects(values).sheets[0].rows())
+    if len(rows) > 2:
+        raise SoilsheetError("a value set for all rows must be a single value, not a list")
+    given = [(resolve(form, rows[0][1][at].value), cell) for _, cells in rows[1:] for at, cell in cells.items()]
+    for column, _ in given:
+        if not isinstance(form.lines.get(column.name or ""), Input):
+            raise SoilsheetError(f"cannot set {unknown_field(form, column.heading)}")
+    return given

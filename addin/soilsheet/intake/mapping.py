@@ -1,0 +1,100 @@
+"""Map files: a lab's own names and cells, in terms of our fields. One JSON format serves fill and audit."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.intake.files import read_bytes, reading
+from soilsheet.intake.text import find_encoding
+
+VERSION = 1
+_SECTIONS = {"soilsheet_map": int, "columns": dict, "cells": dict, "tables": list}
+
+MapSource = str | PathLike[str] | Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Place:
+    cells: str
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class MappedTable:
+    sheet: str
+    fields: dict[str, Place]
+
+
+@dataclass(frozen=True)
+class FieldMap:
+    """columns: a log's headings. cells: where a lab's template holds each field. tables: an audited layout."""
+
+    columns: dict[str, str] = field(default_factory=dict)
+    cells: dict[str, Place] = field(default_factory=dict)
+    tables: list[MappedTable] = field(default_factory=list)
+
+
+def load_map(source: MapSource) -> FieldMap:
+    if source is None:
+        return FieldMap()
+    if isinstance(source, Mapping):
+        with reading("the map"):
+            return _parse(source)
+    with reading(source):
+        data = read_bytes(Path(source))
+        try:
+            return _parse(json.loads(data.decode(find_encoding(data, None)[0])))
+        except json.JSONDecodeError as problem:
+            raise SoilsheetError(
+                f"line {problem.lineno} is not valid JSON ({problem.msg}). "
+                'A map looks like {"columns": {"Our heading": "wet_mass (g)"}}'
+            ) from None
+
+
+def dump_map(tables: list[MappedTable]) -> str:
+    """One field a line, for correcting by hand."""
+    def entry(name: str, place: Place) -> str:
+        return f"      {json.dumps(name)}: {json.dumps({'cells': place.cells, 'unit': place.unit}, ensure_ascii=False)}"
+
+    blocks = (
+        f'    {{"sheet": {json.dumps(table.sheet, ensure_ascii=False)}, "fields": {{\n'
+        + ",\n".join(entry(name, place) for name, place in table.fields.items())
+        + "\n    }}"
+        for table in tables
+    )
+    return f'{{\n  "soilsheet_map": {VERSION},\n  "tables": [\n' + ",\n".join(blocks) + "\n  ]\n}\n"
+
+
+def _parse(data: Any) -> FieldMap:
+    if not isinstance(data, Mapping):
+        raise SoilsheetError("a map must be a JSON object")
+    if not _SECTIONS.keys() & data.keys():
+        data = {"columns": dict(data)}
+    for key, value in data.items():
+        if key not in _SECTIONS or not isinstance(value, _SECTIONS[key]):
+            raise SoilsheetError(f"{key!r} does not belong in a map, which has columns and cells (objects) and tables (a list)")
+    if data.get("soilsheet_map", VERSION) > VERSION:
+        raise SoilsheetError("the map was written by a later soilsheet. Upgrade to use it")
+    columns = {str(heading): target or "" for heading, target in data.get("columns", {}).items()}
+    if not all(isinstance(target, str) for target in columns.values()):
+        raise SoilsheetError('each column must be mapped to a field name, or to "" to pass it over')
+    tables = []
+    for table in data.get("tables", []):
+        if not isinstance(table, Mapping) or not isinstance(table.get("fields"), Mapping):
+            raise SoilsheetError('each table must look like {"sheet": "Log", "fields": {...}}')
+        tables.append(MappedTable(str(table.get("sheet", "")), _places(table["fields"])))
+    return FieldMap(columns, _places(data.get("cells", {})), tables)
+
+
+def _places(entries: Mapping[str, Any]) -> dict[str, Place]:
+    places = {}
+    for name, entry in entries.items():
+        place = {"cells": entry} if isinstance(entry, str) else entry
+        if not isinstance(place, Mapping) or not isinstance(place.get("cells"), str) or place.keys() - {"cells", "unit"}:
+            raise SoilsheetError(f'{name} must look like {{"cells": "C10", "unit": "g"}}')
+        places[name] = Place(place["cells"], str(place["unit"]) if place.get("unit") else None)
+    return places

@@ -1,0 +1,77 @@
+"""Read OpenDocument spreadsheets, by value."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
+from xml.etree.ElementTree import Element
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.intake import limits
+from soilsheet.intake.cells import Area, Book, Cell, Row, Sheet
+from soilsheet.intake.package import local, parse_xml
+from soilsheet.standards.equation import CellError
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+
+
+def read_ods(archive: zipfile.ZipFile) -> Book:
+    if "encrypted-package" in archive.NameToInfo or b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise SoilsheetError("it is password-protected. Save a copy without the password")
+    tables = parse_xml(archive.read("content.xml")).iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
+    return Book([Sheet(t.get(f"{_TABLE}name", ""), partial(_rows, t), partial(_merged, t)) for t in tables])
+
+
+def _placed(table: Element) -> Iterator[tuple[int, list[tuple[int, Element]]]]:
+    """Rows and cells with content; an empty run is a count, however long."""
+    number = 1
+    for row in table.iter(f"{_TABLE}table-row"):
+        column, cells = 1, []
+        for element in row:
+            repeats = int(element.get(f"{_TABLE}number-columns-repeated", 1))
+            if element.get(f"{_OFFICE}value-type") or len(element):
+                cells += [(column + step, element) for step in range(min(repeats, limits.COLUMNS))]
+            column += repeats
+        repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
+        for step in range(min(repeats, limits.ROWS + 1) if cells else 0):
+            yield number + step, cells
+        number += repeats
+
+
+def _rows(table: Element) -> Iterator[Row]:
+    for number, placed in _placed(table):
+        if cells := {column: cell for column, element in placed if (cell := _cell(element)).value != ""}:
+            yield number, cells
+
+
+def _merged(table: Element) -> list[Area]:
+    return [
+        Area(number, column, number + int(down) - 1, column + int(element.get(f"{_TABLE}number-columns-spanned", 1)) - 1)
+        for number, placed in _placed(table)
+        for column, element in placed
+        if (down := element.get(f"{_TABLE}number-rows-spanned"))
+    ]
+
+
+def _text(element: Element) -> str:
+    if local(element.tag) in ("s", "tab", "line-break"):
+        return " "
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
+
+
+def _cell(element: Element) -> Cell:
+    shown = "\n".join(_text(paragraph) for paragraph in element.iterfind(f"{_TEXT}p"))
+    kind = element.get(f"{_OFFICE}value-type")
+    if element.get(f"{_TABLE}formula") and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown):
+        return Cell(CellError(shown))
+    if kind in ("float", "percentage", "currency"):
+        # The text shown is all that says how many digits were recorded.
+        decimals = re.search(r"[.,](\d+)\D*$", shown)
+        pattern = "0." + "0" * len(decimals[1]) if decimals else "0"
+        return Cell(float(element.attrib[f"{_OFFICE}value"]), None, pattern + "%" * (kind == "percentage"))
+    if kind == "date":
+        return Cell(datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"]))
+    return Cell(element.get(f"{_OFFICE}boolean-value") == "true" if kind == "boolean" else shown)

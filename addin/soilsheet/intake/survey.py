@@ -1,0 +1,63 @@
+"""A first pass over a log: what the whole file shows about its separators, dates and units."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms.model import Input
+from soilsheet.intake.dates import order_evidence
+from soilsheet.intake.numbers import decimal_evidence, parse_number
+from soilsheet.intake.objects import Measured
+from soilsheet.intake.units import Unit, find_unit, from_pint
+
+
+@dataclass
+class Evidence:
+    decimals: set[str] = field(default_factory=set)
+    date_orders: set[str] = field(default_factory=set)
+    units: set[tuple[str, Unit]] = field(default_factory=set)
+
+    def note(self, line: Input, value: Any, column_unit: str) -> None:
+        if line.kind.type == "date" and isinstance(value, str) and (order := order_evidence(value)):
+            self.date_orders.add(order)
+        if line.kind.type != "number":
+            return
+        unit = find_unit(column_unit)
+        with suppress(SoilsheetError):
+            if isinstance(value, Measured):
+                unit = from_pint(value.unit) if value.from_pint else find_unit(value.unit)
+            elif isinstance(value, str):
+                if mark := decimal_evidence(value):
+                    self.decimals.add(mark)
+                if not value[-1].isdigit() or "/" in value or value[-2:] in ("m3", "t3"):
+                    unit = find_unit(parse_number(value, ".").unit) or unit
+        if unit and unit.system:
+            self.units.add((line.name, unit))
+
+    def system(self) -> str | None:
+        """Densities decide, then the main masses and volumes: US labs weigh specimens in grams, and sieves go by inches."""
+        tiers: tuple[Iterable[Unit], ...] = (
+            (unit for _, unit in self.units if unit.dimension == "density"),
+            (u for name, u in self.units if u.dimension in ("mass", "volume") and not name.startswith("moisture")),
+            (unit for _, unit in self.units),
+        )
+        for tier in tiers:
+            if systems := {unit.system for unit in tier}:
+                if len(systems) > 1:
+                    raise SoilsheetError("it mixes SI and US units. Pass --units si or --units us to choose the form")
+                return systems.pop()
+        return None
+
+    def weighed_in(self, system: str) -> bool:
+        """Whether every mass and density that has a unit is in this system."""
+        return all(
+            unit.system == system
+            for name, unit in self.units
+            if unit.dimension in ("mass", "density") and not name.startswith("moisture")
+        )
+
+
+def sole(found: set[str]) -> str | None:
+    return next(iter(found)) if len(found) == 1 else None

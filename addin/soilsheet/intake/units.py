@@ -1,0 +1,140 @@
+"""Units as people spell them. Typed text is looked up here and never reaches pint, which would misread it."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from soilsheet.errors import SoilsheetError
+
+
+class Unit(NamedTuple):
+    """A weight counts as a mass, and a unit weight as a density."""
+
+    name: str
+    dimension: str
+    system: str
+    pint: str
+
+
+def _units(dimension: str, *rows: tuple[str, str, str, str]) -> dict[str, Unit]:
+    return {
+        spelling: Unit(name, dimension, system, pint)
+        for name, system, pint, spellings in rows
+        for spelling in (name.lower(), *spellings.split())
+    }
+
+
+_MASSES = _units(
+    "mass",
+    ("g", "si", "gram", "gm gms gr grs gram grams gramo gramos"),
+    ("kg", "si", "kilogram", "kgs kilo kilos kilogram kilograms kgf"),
+    ("t", "si", "metric_ton", "tonne tonnes"),
+    ("lb", "us", "pound", "lbs lbm pound pounds libras"),
+    ("lbf", "us", "force_pound", ""),
+    ("oz", "us", "ounce", "ounce ounces"),
+    ("kN", "si", "kilonewton", ""),
+)
+_VOLUMES = _units(
+    "volume",
+    ("cm3", "si", "centimeter**3", "cc ccm cucm"),
+    ("mL", "si", "milliliter", ""),
+    ("L", "si", "liter", "lt lts ltr litre litres liter liters litros dm3"),
+    ("m3", "si", "meter**3", "cum cbm cubicmetre cubicmetres cubicmeter cubicmeters"),
+    ("ft3", "us", "foot**3", "cf cft cuft cubicfoot cubicfeet cubicft pie3"),
+    ("in3", "us", "inch**3", "cuin cubicinch cubicinches"),
+    ("yd3", "us", "yard**3", "cy cuyd"),
+    ("gal", "us", "gallon", "gals gallon gallons usgal"),
+    ("imp gal", "", "imperial_gallon", "impgal ukgal"),
+)
+_LENGTHS = _units(
+    "length",
+    ("mm", "si", "millimeter", "millimetre millimetres millimeter millimeters"),
+    ("cm", "si", "centimeter", "centimetre centimetres centimeter centimeters"),
+    ("m", "si", "meter", "metre metres meter meters"),
+    ("um", "si", "micrometer", "μm"),
+    ("in", "us", "inch", "inch inches \" '' ” ′′ pulg"),
+    ("ft", "us", "foot", "foot feet ' ′"),
+)
+_WHOLE = (
+    _MASSES | _VOLUMES | _LENGTHS
+    | _units("percent", ("%", "", "percent", "pct percent"))
+    | _units("temperature", ("°C", "si", "degC", "c oc degc celsius"), ("°F", "us", "degF", "f of degf fahrenheit"))
+    | _units("density", ("lb/ft3", "us", "pound/foot**3", "pcf"))
+    | _units("specific volume", ("mL/g", "", "milliliter/gram", "cm3/g"))
+    | _units(
+        "slope",
+        ("(lb/ft3)/(lb/in)", "us", "inch/foot**3", "lb/ft3/lb/in pcf/lb/in in/ft3"),
+        ("(Mg/m3)/(g/mm)", "si", "megagram/meter**3/(gram/millimeter)", "mg/m3/g/mm g/cm3/g/mm"),
+    )
+)
+# Over a volume, "mg" and "ton" can only be a megagram: no soil weighs milligrams, and m3 makes the ton metric.
+_PER_CUBIC_METRE = {spelling: Unit("Mg/m3", "density", "si", "megagram/meter**3") for spelling in ("mg", "ton", "tn")}
+
+
+@lru_cache(2048)
+def find_unit(text: str) -> Unit | None:
+    spelled = unicodedata.normalize("NFKC", text).lower().replace(" per ", "/").replace("#/", "lb/")
+    spelled = re.sub(r"[\s.·^*()\[\]]", "", re.sub(r"[\s.·*]+(\w+)\^?[-−]3$", r"/\g<1>3", spelled.strip()))
+    if spelled in _WHOLE:
+        return _WHOLE[spelled]
+    above, _, below = spelled.partition("/")
+    mass, under = _MASSES.get(above), _VOLUMES.get(below) or _LENGTHS.get(below)
+    if under and under.name == "m3" and above in _PER_CUBIC_METRE:
+        return _PER_CUBIC_METRE[above]
+    if not (mass and under):
+        return None
+    dimension = "density" if under.dimension == "volume" else "mass per length"
+    system = mass.system if mass.system == under.system else ""
+    return Unit(f"{mass.name}/{under.name}", dimension, system, f"{mass.pint}/{under.pint}")
+
+
+def known_unit(text: str) -> Unit:
+    if not (unit := find_unit(text)):
+        raise SoilsheetError(f"unknown unit {text!r}")
+    return unit
+
+
+@cache
+def registry() -> Any:
+    import pint  # takes a third of a second, and most data needs no conversion
+
+    return pint.UnitRegistry()
+
+
+@lru_cache(512)
+def _scale(source: str, target: str) -> tuple[float, float]:
+    """The factor and offset between two of pint's own names, with standard gravity between mass and weight."""
+    quantity, gravity = registry().Quantity, registry().Quantity(1, "standard_gravity")
+    zero, one = quantity(0.0, source), quantity(1.0, source)
+    if one.is_compatible_with(target):
+        return float(one.m_as(target) - zero.m_as(target)), float(zero.m_as(target))
+    return float((one * gravity if (one * gravity).is_compatible_with(target) else one / gravity).m_as(target)), 0
+
+
+def _scaled(value: float, source: str, target: str) -> float:
+    factor, offset = _scale(source, target)
+    # 7.59 kg is 7590 g, not 7590.000000000001.
+    return float(f"{round(value * factor + offset, 10 if offset else 300):.12g}")
+
+
+def convert(value: float, source: Unit, target: Unit) -> float:
+    if source.dimension != target.dimension:
+        raise SoilsheetError(f"{source.name} is a unit of {source.dimension}, but a {target.dimension} is needed")
+    return value if source.pint == target.pint else _scaled(value, source.pint, target.pint)
+
+
+@lru_cache(128)
+def from_pint(name: str) -> Unit:
+    """The unit of a pint quantity, whose name pint itself wrote."""
+    try:
+        one = registry().Quantity(1.0, name)
+        like = next(
+            unit
+            for unit in map(known_unit, ("°C", "g", "lbf", "m", "m3", "g/cm3", "kN/m3", "g/mm", "in/ft3", "%"))
+            if one.is_compatible_with(unit.pint)
+        )
+    except (StopIteration, AttributeError, ValueError):
+        raise SoilsheetError(f"unknown unit {name!r}") from None
+    customary = re.search("pound|foot|inch|gallon|yard|ounce|Fahrenheit", name)
+    return Unit(name, like.dimension, "" if like.name == "%" else "us" if customary else "si", name or "dimensionless")

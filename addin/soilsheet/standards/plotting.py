@@ -1,0 +1,86 @@
+"""Points for the charts on forms. They are plain formulas in both kinds of workbook, and not functions of Excel.
+
+Excel plots empty text as zero, and #N/A would put errors on a blank form, so an unused point repeats a real one.
+"""
+
+from soilsheet.standards.checks import HEAVIEST_SOLIDS
+from soilsheet.standards.equation import EquationGroup, Number, Positive, Series, WaterDensity, given
+from soilsheet.standards.soil import zero_air_voids
+
+equation = EquationGroup(None)
+
+
+@equation(excel="{value}")
+def paired(value: Number, partner: Number) -> float:
+    """One coordinate of a point that has both."""
+    return value
+
+
+@equation(excel='IF({value}="",INDEX({values},MATCH(9999999,{values})),{value})')
+def or_last(values: Series, value: Number | None = None) -> float:
+    """A coordinate, or that of the last real point."""
+    return given(values)[-1] if value is None else value
+
+
+@equation(excel="MAX(0,MIN({values})-3)+(MAX({values})+3-MAX(0,MIN({values})-3))*({position}-1)/({positions}-1)")
+def spread(values: Series, position: Positive, positions: Positive) -> float:
+    """Water contents at equal steps across the tests, and three points beyond."""
+    low, high = max(0, min(given(values)) - 3), max(given(values)) + 3
+    return low + (high - low) * (position - 1) / (positions - 1)
+
+
+@equation(excel="{water_density}/(1/IF(COUNT({gravities})=0,3,MAX({gravities}))+{water_content}/100)")
+def saturated(water_content: Number, water_density: WaterDensity, gravities: Series | None = None) -> float:
+    """Zero air voids at the highest specific gravity given."""
+    return zero_air_voids(water_content, max(given(gravities), default=HEAVIEST_SOLIDS), water_density)
+
+
+@equation(excel='IF(COUNT({maximum},{required})<2,{rest},IF(COUNT({optimum},{allowed})<2,{edge},{optimum}+{side}*{allowed}))')
+def window_water(
+    rest: Number, edge: Number, side: Number, maximum: Number | None = None, required: Number | None = None,
+    optimum: Number | None = None, allowed: Number | None = None,
+) -> float:
+    """One side of a test's window: the chart's edge without a water limit, the test itself without a window."""
+    if maximum is None or required is None:
+        return rest
+    return edge if optimum is None or allowed is None else optimum + side * allowed
+
+
+@equation(
+    excel='IF(COUNT({maximum},{required})<2,{rest},{maximum}/100*'
+    'IF({ceiling}<>"",{ceiling},IF(COUNT({optimum},{allowed})<2,{required},MAX({required},100)+3)))'
+)
+def window_density(
+    rest: Number, maximum: Number | None = None, required: Number | None = None, ceiling: Number | None = None,
+    optimum: Number | None = None, allowed: Number | None = None,
+) -> float:
+    """The height of a corner of the window. A side is drawn only where there is a limit."""
+    if maximum is None or required is None:
+        return rest
+    if ceiling is None:
+        ceiling = required if optimum is None or allowed is None else max(required, 100) + 3
+    return maximum / 100 * ceiling
+
+
+@equation(excel='IF({ceiling}="",{last},{first})')
+def closing(first: Number, last: Number, ceiling: Number | None = None) -> float:
+    """Back to the first corner if the window has a top; otherwise it stays open."""
+    return last if ceiling is None else first
+
+
+@equation(excel="MIN({values})")
+def lowest(values: Series) -> float:
+    """The left edge."""
+    return min(given(values))
+
+
+@equation(excel="MAX({values})")
+def highest(values: Series) -> float:
+    """The right edge."""
+    return max(given(values))
+
+
+@equation(excel="({density}-{intercept})/{slope}", valid="{slope}<>0")
+def on_line(density: Number, slope: Number, intercept: Number) -> float:
+    """M on the calibration line."""
+    return (density - intercept) / slope
