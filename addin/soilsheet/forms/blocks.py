@@ -47,7 +47,7 @@ def place(units: Units) -> tuple[Input, ...]:
         Input("offset", "Offset"),
         Input("elevation", "Elevation", aliases=("elev",)),
         Input("lift", "Lift or layer"),
-        Input("test_depth", "Depth below surface", units.pick(amount("m", 2), amount("ft", 1))),
+        Input("test_depth", "Test depth", units.pick(amount("m", 2), amount("ft", 1))),
     )
 
 

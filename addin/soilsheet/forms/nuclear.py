@@ -179,14 +179,14 @@ def _chart_data(units: Units) -> tuple[Line, ...]:
             computed("plot_water", "Plotted water content", water, use(plotting.or_last, "point_water", "point_water")),
             computed("plot_density", "Plotted dry density", density, use(plotting.or_last, "point_density", "point_density")),
             computed("voidless_water", "Zero air voids: water content", water,
-                     use(plotting.spread, "point_water", TrialNumber(), ACROSS)),
+                     use(plotting.saturating, "voidless_density", units.water_density, "specific_gravity")),
             computed("voidless_density", "Zero air voids: dry density", density,
-                     use(plotting.saturated, "voidless_water", units.water_density, "specific_gravity")),
+                     use(plotting.spread, "point_density", TrialNumber(), ACROSS)),
             *(computed(f"window_water_{n}", f"Window: water {n}", water, across[n - 1]) for n in _CORNERS),
             *(computed(f"window_density_{n}", f"Window: density {n}", density, up[n - 1]) for n in _CORNERS),
         ),
-        computed("plot_left", "Left edge", water, use(plotting.lowest, "voidless_water")),
-        computed("plot_right", "Right edge", water, use(plotting.highest, "voidless_water")),
+        computed("plot_left", "Left edge", water, use(plotting.lowest, "point_water")),
+        computed("plot_right", "Right edge", water, use(plotting.highest, "point_water")),
     )
 
 

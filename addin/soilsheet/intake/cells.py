@@ -74,6 +74,7 @@ class Book:
     names: tuple[DefinedName, ...] = ()
     properties: dict[str, str] = field(default_factory=dict)
     manual_calculation: bool = False
+    from_1904: bool = False
     delimiter: str = ""
     cautions: list[str] = field(default_factory=list)
 

@@ -31,6 +31,7 @@ class Column:
     heading: str
     name: str | None = None
     unit: str = ""
+    unit_below: bool = False
 
     @property
     def is_data(self) -> bool:
@@ -158,7 +159,7 @@ def _with_unit(column: Column, spelled: str) -> Column:
         spelled = spelled[1:-1]
     if column.unit and find_unit(column.unit) != find_unit(spelled):
         raise SoilsheetError(f"column {column.heading!r} has the unit {spelled!r} below it. Make the two agree")
-    return replace(column, unit=spelled)
+    return replace(column, unit=spelled, unit_below=not column.unit)
 
 
 def _is_units_row(form: Form, columns: dict[int, Column], cells: dict[int, Cell]) -> bool:

@@ -138,3 +138,32 @@ def from_pint(name: str) -> Unit:
         raise SoilsheetError(f"unknown unit {name!r}") from None
     customary = re.search("pound|foot|inch|gallon|yard|ounce|Fahrenheit", name)
     return Unit(name, like.dimension, "" if like.name == "%" else "us" if customary else "si", name or "dimensionless")
+
+
+def split_label(label: str) -> tuple[str, Unit | None]:
+    """A label without the unit that it ends in or holds in brackets, and that unit."""
+    for bracket in reversed(list(re.finditer(r"\(([^()]*)\)|\[([^\[\]]*)\]", label))):
+        # A single letter in brackets is more often a key to a formula, as in (C) = (A) - (B).
+        if (unit := find_unit(spelled := bracket[1] or bracket[2] or "")) and _unmistakable(spelled.strip()):
+            return f"{label[: bracket.start()]} {label[bracket.end() :]}", unit
+    bare = label.rstrip(" :=")
+    for gap in re.finditer(r"[\s,:_]+|(?=%)", bare):
+        if gap.start() and (unit := find_unit(spelled := bare[gap.end() :])) and _unmistakable(spelled):
+            return bare[: gap.start()], unit
+    return label, None
+
+
+def _unmistakable(spelled: str) -> bool:
+    return spelled in ("g", "L", "m", "%", "°C", "°F") or (len(spelled) > 1 and spelled.lower() not in ("of", "oc"))
+
+
+def unit_in_label(label: str) -> Unit | None:
+    return split_label(label)[1]
+
+
+def short_name(pint_name: str) -> str:
+    """A unit that pint named, in a spelling that `find_unit` reads."""
+    try:
+        return f"{registry().Unit(pint_name):~C}".replace("**", "")
+    except (AttributeError, ValueError):
+        return pint_name

@@ -37,7 +37,7 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
         if links[link][0] == "worksheet"
     ]
     custom = related(archive, "", "custom-properties")
-    return Book(sheets, names, _properties(archive.read(custom)) if custom else {}, manual)
+    return Book(sheets, names, _properties(archive.read(custom)) if custom else {}, manual, from_1904)
 
 
 def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:

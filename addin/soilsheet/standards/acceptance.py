@@ -152,7 +152,7 @@ _FAILURES = "&".join(
     cite=Clause(D1556, "9.1.13"),
     excel=f'IF({_INCOMPLETE},"{_LACKING}",IF({_FAILED},TRIM({_FAILURES}),IF({_UNSOUND},"{_IMPOSSIBLE}","{_MET}")))',
     blank=_NO_CRITERIA,
-    words="why",
+    words="for the verdict, or for none",
     example=((OK, LOW), "Water content too low."),
 )
 def verdict_reason(

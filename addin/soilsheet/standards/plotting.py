@@ -5,7 +5,6 @@ Excel plots empty text as zero, and #N/A would put errors on a blank form, so an
 
 from soilsheet.standards.checks import HEAVIEST_SOLIDS
 from soilsheet.standards.equation import EquationGroup, Number, Positive, Series, WaterDensity, given
-from soilsheet.standards.soil import zero_air_voids
 
 equation = EquationGroup(None)
 
@@ -22,17 +21,17 @@ def or_last(values: Series, value: Number | None = None) -> float:
     return given(values)[-1] if value is None else value
 
 
-@equation(excel="MAX(0,MIN({values})-3)+(MAX({values})+3-MAX(0,MIN({values})-3))*({position}-1)/({positions}-1)")
+@equation(excel="0.97*MIN({values})+(1.05*MAX({values})-0.97*MIN({values}))*({position}-1)/({positions}-1)")
 def spread(values: Series, position: Positive, positions: Positive) -> float:
-    """Water contents at equal steps across the tests, and three points beyond."""
-    low, high = max(0, min(given(values)) - 3), max(given(values)) + 3
+    """Densities at equal steps, a little past the tests. Much further, and the chart's axis would start at zero."""
+    low, high = 0.97 * min(given(values)), 1.05 * max(given(values))
     return low + (high - low) * (position - 1) / (positions - 1)
 
 
-@equation(excel="{water_density}/(1/IF(COUNT({gravities})=0,3,MAX({gravities}))+{water_content}/100)")
-def saturated(water_content: Number, water_density: WaterDensity, gravities: Series | None = None) -> float:
-    """Zero air voids at the highest specific gravity given."""
-    return zero_air_voids(water_content, max(given(gravities), default=HEAVIEST_SOLIDS), water_density)
+@equation(excel="({water_density}/{dry_density}-1/IF(COUNT({gravities})=0,3,MAX({gravities})))*100")
+def saturating(dry_density: Positive, water_density: WaterDensity, gravities: Series | None = None) -> float:
+    """The water content of zero air voids, at the highest specific gravity given."""
+    return (water_density / dry_density - 1 / max(given(gravities), default=HEAVIEST_SOLIDS)) * 100
 
 
 @equation(excel='IF(COUNT({maximum},{required})<2,{rest},IF(COUNT({optimum},{allowed})<2,{edge},{optimum}+{side}*{allowed}))')
@@ -68,16 +67,16 @@ def closing(first: Number, last: Number, ceiling: Number | None = None) -> float
     return last if ceiling is None else first
 
 
-@equation(excel="MIN({values})")
+@equation(excel="MAX(0,MIN({values})-3)")
 def lowest(values: Series) -> float:
     """The left edge."""
-    return min(given(values))
+    return max(0, min(given(values)) - 3)
 
 
-@equation(excel="MAX({values})")
+@equation(excel="MAX({values})+3")
 def highest(values: Series) -> float:
     """The right edge."""
-    return max(given(values))
+    return max(given(values)) + 3
 
 
 @equation(excel="({density}-{intercept})/{slope}", valid="{slope}<>0")

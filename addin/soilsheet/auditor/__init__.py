@@ -1,0 +1,1 @@
+"""Recognise, recompute and diagnose density workbooks."""

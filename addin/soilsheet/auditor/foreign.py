@@ -1,0 +1,143 @@
+"""Audit a workbook that is not one of our forms."""
+
+from dataclasses import replace
+
+from soilsheet.auditor.chain import Chain, stated_unit, usual_units
+from soilsheet.auditor.diagnosis import judged, limit_in_formula, with_doubts_set_aside, words, wrong_results, wrong_verdicts
+from soilsheet.auditor.hygiene import Hygiene
+from soilsheet.auditor.maps import as_mapped, from_map
+from soilsheet.auditor.outcome import acceptance_of, method_checks, method_of, placed, text_of, values_of
+from soilsheet.auditor.recognition import joined_tests, recognise
+from soilsheet.auditor.series import SERIES, review_series
+from soilsheet.auditor.surface import Surface, surfaces_of
+from soilsheet.auditor.tables import RESULTS, Table, Test
+from soilsheet.auditor.vocabulary import holds
+from soilsheet.forms.result import Finding, Result, Value
+from soilsheet.intake.cells import Book, address
+from soilsheet.intake.mapping import MappedTable
+from soilsheet.standards.equation import CellError
+from soilsheet.workbook.recalculation import Where
+
+_WORTH_MENTIONING = 8
+
+
+def audit_foreign(book: Book, file: str, mapped: list[MappedTable]) -> tuple[list[Result], list[MappedTable]]:
+    """The tests, and which cells were taken for which field. No results means that nothing could be checked."""
+    surfaces = surfaces_of(book)
+    tables = [table for table in from_map(mapped, surfaces) if table.strips] or recognise(surfaces)
+    recognised = {(strip.surface.name, at) for table in tables for strip in table.strips for at in strip.positions}
+    hygiene = Hygiene()
+    by_table: dict[Table, list[tuple[Chain, Result]]] = {}
+    for test in joined_tests(tables):
+        by_table.setdefault(test.table, []).append(_audit_test(test, file, recognised, surfaces, hygiene))
+    results = [result for table, audited in by_table.items() for result in _finish(table, audited)]
+    if not results:
+        return [], []
+    checked = {reading.strip.surface for audited in by_table.values() for chain, _ in audited for reading in chain.test.readings}
+    results[0].findings += _left_over(surfaces, checked, tables)
+    # A shared cell, such as the sand's density, is reported once.
+    said: set[tuple[str | None, str | None, str]] = set()
+    for result in results:
+        result.findings = [f for f in result.findings if f.cell is None or (f.sheet, f.cell, f.code) not in said]
+        said.update((f.sheet, f.cell, f.code) for f in result.findings)
+    last = {table.surface: table for table in tables}
+    return results, [as_mapped(table, last[table.surface] is table) for table in tables]
+
+
+def _audit_test(
+    test: Test, file: str, recognised: set[Where], surfaces: dict[str, Surface], hygiene: Hygiene
+) -> tuple[Chain, Result]:
+    method = method_of(test)
+    chain, findings = judged(test)
+    chain, doubts = with_doubts_set_aside(chain, recognised, surfaces)
+    findings += [*doubts, *wrong_results(chain, method)]
+    accepted, failed = acceptance_of(chain, limit_in_formula(test))
+    for finding in (*failed, *method_checks(chain, method)):
+        cells = [*test.of(finding.field or ""), *test.of("dry_density"), *test.of("wet_density")]
+        findings.append(placed(finding, cells[0] if cells else None, test))
+    findings += wrong_verdicts(chain, accepted)
+    reported = {(finding.sheet, finding.cell) for finding in findings}
+    findings += [f for f in hygiene.review(chain) if (f.sheet, f.cell) not in reported or f.code == "number-as-text"]
+    values = values_of(chain)
+    values |= {
+        name: Value(accepted[name], unit, str(accepted[name]))
+        for name, unit in (("verdict", None), ("verdict_reason", None), ("required_compaction", "%"))
+        if accepted[name] is not None and name not in values
+    }
+    return chain, Result(method, text_of(test, "test_id"), values, findings, file, test.table.surface.name or None)
+
+
+def _finish(table: Table, audited: list[tuple[Chain, Result]]) -> list[Result]:
+    chains = [chain for chain, _ in audited]
+    method = audited[0][1].form
+    compared = any(j.outcome != "unchecked" for chain in chains for j in chain.judgements) or any(
+        (result.get("verdict") and result.get("stated_verdict")) or result.errors for _, result in audited
+    )
+    if not (compared or (method == "d4564-summary" and chains[0].best("slope"))):
+        return []
+    # Trials, and extra moisture determinations, are parts of one test.
+    whole = [r for chain, r in audited if method not in SERIES and any(chain.test.of(name) for name in RESULTS)]
+    results = whole or [audited[0][1]]
+    kept = set(map(id, results))
+    for _, result in audited:
+        if id(result) not in kept:
+            results[0].findings += result.findings
+    if method in SERIES and method:
+        results[0].findings += review_series(method, chains)
+        results[0].id, results[0].values = None, _as_lists([result for _, result in audited])
+    results[0].findings += [replace(finding, sheet=table.surface.name or None) for finding in _gaps(table, chains, results)]
+    return results
+
+
+def _as_lists(trials: list[Result]) -> dict[str, Value]:
+    merged = {}
+    for name, first in trials[0].values.items():
+        column = [trial.values.get(name, Value(None, None, None)) for trial in trials]
+        shared = all(value.cell == first.cell for value in column)
+        merged[name] = first if shared else Value([v.value for v in column], first.unit, [v.reported for v in column], first.cell)
+    return merged
+
+
+def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Finding]:
+    """What could not be checked."""
+    gaps = []
+    unchecked: dict[str, list[str]] = {}
+    for judgement in (j for chain in chains for j in chain.judgements if j.outcome == "unchecked"):
+        unchecked.setdefault(judgement.name, []).append(address(judgement.reading.position))
+    if unchecked:
+        listed = "; ".join(f"{words(name)} ({', '.join(cells[:6])}{', …' * (len(cells) > 6)})" for name, cells in unchecked.items())
+        gaps.append(Finding("not-verified", "note", f"Taken as stated, for want of the figures behind them: {listed}"))
+    if any(result.get("stated_verdict") and not result.get("verdict") and not result.errors for result in results):
+        gaps.append(Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found"))
+    placed_rows = {f"row {at[0]} " for strip in table.strips for at in strip.positions[:1]}
+    if unread := [label for label in table.unread if not label.startswith(tuple(placed_rows))]:
+        gaps.append(Finding("not-verified", "note", f"Not recognised, so not checked: {'; '.join(unread[:12])}"))
+    unitless = {
+        words(reading.strip.field): None
+        for reading in chains[0].test.readings
+        if holds(reading.strip.field) != "percent" and usual_units(holds(reading.strip.field))
+        and reading.strip.field != "intercept" and not stated_unit(reading)
+    }
+    if unitless:
+        gaps.append(Finding("unit-unknown", "warning", f"No unit was found for {', '.join(unitless)}, so only the arithmetic "
+                            "was checked. Give the units in a map"))
+    return gaps
+
+
+def _left_over(surfaces: dict[str, Surface], checked: set[Surface], tables: list[Table]) -> list[Finding]:
+    findings = []
+    for surface in surfaces.values():
+        if surface not in checked and len(surface.figures) >= _WORTH_MENTIONING:
+            findings.append(Finding("sheet-not-read", "warning", f"Nothing on sheet {surface.name!r} was recognised, so it "
+                                    "was not checked", sheet=surface.name))
+        # Errors in a table's unused rows or columns are its empty state.
+        lanes = {(t.axis, at[t.axis]) for t in tables if t.surface is surface and t.axis is not None for s in t.strips for at in s.positions}
+        taken = {at for table in tables for strip in table.strips if strip.surface is surface for at in strip.positions}
+        errors = [
+            at for at, cell in surface.cells.items()
+            if isinstance(cell.value, CellError) and at not in taken and (0, at[0]) not in lanes and (1, at[1]) not in lanes
+        ]
+        if errors:
+            message = f"{len(errors)} cell(s) outside the tests show an error, the first {surface.cells[errors[0]].value}"
+            findings.append(Finding("error-value", "warning", message, None, surface.name or None, address(errors[0])))
+    return findings

@@ -1,0 +1,225 @@
+"""Find the tests in a workbook: by labels, then by what the figures and formulas show."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import permutations, product
+
+from soilsheet.auditor.chain import Chain, usual_units
+from soilsheet.auditor.logs import find_logs
+from soilsheet.auditor.relations import RELATIONS
+from soilsheet.auditor.sheets import find_labelled
+from soilsheet.auditor.surface import Surface
+from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests_of
+from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
+from soilsheet.intake.cells import Position
+from soilsheet.workbook.recalculation import Where
+
+_SAMPLE = 4
+_MOST_GUESSES = 300
+
+
+def recognise(surfaces: dict[str, Surface]) -> list[Table]:
+    tables: list[Table] = []
+    for surface in surfaces.values():
+        taken: set[Position] = set()
+        tables += [*find_logs(surface, taken), *find_labelled(surface, taken)]
+    for table in tables:
+        table.strips = [strip for strip in table.strips if strip.positions]
+    tables = _with_constants(tables)
+    for table in tables:
+        assume_units(table)
+        _settle_roles(table)
+        _follow_formulas(table, tables, surfaces)
+        assume_units(table)
+    return tables
+
+
+def _is_constants(table: Table) -> bool:
+    single = table.axis is None or all(len(strip.positions) == 1 for strip in table.strips)
+    return single and not any(strip.field in RESULTS | {"loose_mass", "container_sand"} for strip in table.strips)
+
+
+def _with_constants(tables: list[Table]) -> list[Table]:
+    """A block of constants serves the tests on its sheet, and those elsewhere that lack them."""
+    main = [table for table in tables if not _is_constants(table)]
+    if not main:
+        return tables
+    for table in main:
+        referred = {where for strip in table.strips for at in strip.positions[:_SAMPLE] for where in table.surface.precedents(at)}
+        offered: dict[tuple[str, bool], list[Strip]] = {}
+        for other in tables:
+            for strip in other.strips if other is not table else ():
+                near = other.surface is table.surface
+                used = (strip.surface.name, strip.positions[0]) in referred
+                constant = strip.shared or _is_constants(other)
+                if constant and (used or ((near or _is_constants(other)) and (strip.field in constant_fields() or (near and other not in main)))):
+                    offered.setdefault((strip.field, strip.label.corrected), []).append(strip)
+        own = {(strip.field, strip.label.corrected) for strip in table.strips}
+        for key, strips in offered.items():
+            if key not in own and (chosen := _nearest(table, strips, referred)):
+                table.strips.append(replace(chosen, shared=True))
+    return main
+
+
+def _nearest(table: Table, strips: list[Strip], referred: set[Where]) -> Strip | None:
+    top = min(strip.positions[0][0] for strip in table.strips if strip.surface is table.surface)
+    used = [strip for strip in strips if (strip.surface.name, strip.positions[0]) in referred]
+    above = [strip for strip in strips if strip.surface is table.surface and strip.positions[0][0] <= top]
+    return (used or above[-1:] or (strips if len(strips) == 1 else [None]))[0]
+
+
+def _sampled(table: Table) -> list[Test]:
+    if table.axis is None:
+        return tests_of(table)
+    keys = set(sorted({at[table.axis] for strip in table.strips if not strip.shared for at in strip.positions[:12]})[:12])
+    few = {replace(s, positions=s.positions if s.shared else [at for at in s.positions[:12] if at[table.axis] in keys]): s for s in table.strips}
+    tests = tests_of(Table(table.surface, list(few), table.axis))[:_SAMPLE]
+    return [Test(table, test.key, [replace(r, strip=few[r.strip]) for r in test.readings]) for test in tests]
+
+
+def _fit(tests: list[Test]) -> float:
+    """How much of the arithmetic works out. A known mistake is nearly as good a sign as a right answer."""
+    judged = [judgement for test in tests for judgement in Chain(test).judgements]
+    return sum(1 if j.outcome == "right" else 0.6 if j.mistake else 0.01 if j.outcome == "wrong" else 0 for j in judged)
+
+
+def _choose(tests: list[Test], options: Iterable[Callable[[], object]]) -> None:
+    """Apply the option that fits best; the first, on a tie."""
+    def fit(option: Callable[[], object]) -> float:
+        option()
+        return _fit(tests)
+
+    max((option for option, _ in zip(options, range(_MOST_GUESSES))), key=fit)()
+
+
+def assume_units(table: Table) -> None:
+    groups: dict[tuple[str, bool], list[Strip]] = {}
+    for strip in table.strips:
+        figure = strip.surface.figures.get(strip.positions[0])
+        if not strip.label.unit and not (figure and figure.unit) and usual_units(dimension := holds(strip.field)):
+            groups.setdefault((strip.field if dimension == "percent" else dimension, False), []).append(strip)
+    stated = [strip.label.unit for strip in table.strips if strip.label.unit]
+
+    def assume(chosen: list[list[Strip]], units: tuple[object, ...]) -> Callable[[], object]:
+        return lambda: [setattr(strip, "assumed", unit) for strips, unit in zip(chosen, units) for strip in strips]
+
+    percents = [strips for strips in groups.values() if holds(strips[0].field) == "percent"]
+    measures = [strips for strips in groups.values() if strips not in percents]
+    for strips in percents:
+        figures = [strip.surface.figures[at].value for strip in strips for at in strip.positions if at in strip.surface.figures]
+        as_fraction = strips[0].field in ("compaction", "required_compaction") and figures and max(figures) < 2
+        assume([strips], (usual_units("percent")[bool(as_fraction)],))()
+    for chosen in ([measures] if measures else []) + [[strips] for strips in percents if strips[0].field in RELATIONS]:
+        candidates = [
+            sorted(usual_units(holds(s[0].field)), key=lambda unit: (unit != s[0].assumed, unit not in stated)) for s in chosen
+        ]
+        _choose(_sampled(table), (assume(chosen, units) for units in product(*candidates)))
+
+
+def _settle_roles(table: Table) -> None:
+    """Labels such as "wet soil + can" fit the whole sample and the moisture specimen alike."""
+    groups: dict[tuple[str, ...], list[Strip]] = {}
+    for strip in table.strips:
+        if len(strip.label.fields) > 1 and not strip.label.corrected:
+            groups.setdefault(strip.label.fields, []).append(strip)
+    dried = next((strip.positions[0] for strip in table.strips if strip.field == "moisture_dry"), None)
+    options = []
+    for fields, strips in groups.items():
+        if dried and fields[1].startswith("moisture"):
+            # Likeliest: the line nearest to "dry soil + pan" belongs with it.
+            strips.sort(key=lambda s: -sum(abs(a - b) for a, b in zip(s.positions[0], dried)))
+            fields = fields[1::-1] + fields[2:] if len(strips) == 1 and fields[0] in ("wet_mass", "container_mass") else fields
+        roles = (*fields, *[fields[0]] * (len(strips) - len(fields)))
+        options.append([list(zip(strips, chosen)) for chosen in dict.fromkeys(permutations(roles, min(len(strips), 4)))])
+
+    def assign(chosen: tuple[list[tuple[Strip, str]], ...]) -> Callable[[], object]:
+        return lambda: [setattr(strip, "field", name) for group in chosen for strip, name in group]
+
+    if options:
+        _choose(_sampled(table), map(assign, product(*options)))
+
+
+def _follow_formulas(table: Table, tables: list[Table], surfaces: dict[str, Surface]) -> None:
+    """A cell that a result's formula uses is some field, even if its label is strange or absent."""
+    for _ in range(6):
+        tests = _sampled(table)
+        known = {(strip.surface.name, at) for other in tables for strip in other.strips for at in strip.positions}
+        before = _fit(tests)
+        best: tuple[float, Strip] | None = None
+        for strip, name in _suspects(table, tests, known, surfaces):
+            for unit in usual_units(holds(name)) or (None,):
+                guess = replace(strip, label=Label((name,)), field=name, assumed=unit)
+                table.strips.append(guess)
+                gain = _fit(_sampled(table)) - before
+                table.strips.pop()
+                if gain > 0.55 * len(tests) and (best is None or gain > best[0]):
+                    best = (gain, guess)
+        if best is None:
+            return
+        table.strips.append(best[1])
+
+
+def _suspects(table: Table, tests: list[Test], known: set[Where], surfaces: dict[str, Surface]) -> list[tuple[Strip, str]]:
+    present = {strip.field for strip in table.strips}
+    found: dict[tuple[Where, str], Strip] = {}
+    for judgement in Chain(tests[0]).judgements if tests else ():
+        if judgement.outcome == "right":
+            continue
+        reading = judgement.reading
+        for sheet, at in reading.strip.surface.precedents(reading.position):
+            if (sheet, at) in known or sheet not in surfaces or at not in surfaces[sheet].figures:
+                continue
+            surface, positions = surfaces[sheet], [at]
+            if table.axis is not None and surface is table.surface and at[table.axis] == tests[0].key:
+                moved = ((at[0], other[1]) if table.axis else (other[0], at[1]) for other in reading.strip.positions)
+                positions = [other for other in moved if other in surface.cells]
+            strip = Strip(surface, reading.strip.label, positions, shared=len(positions) == 1)
+            found |= {((sheet, at), name): strip for name in _feeding(judgement.name, 3) if name not in present}
+    return [(strip, name) for (_, name), strip in found.items()]
+
+
+def _feeding(name: str, depth: int) -> list[str]:
+    direct = [operand for relation in RELATIONS.get(name, ()) for operand in relation.operands if operand in known_fields()]
+    return list(dict.fromkeys([*direct, *(deeper for operand in direct if depth > 1 for deeper in _feeding(operand, depth - 1))]))
+
+
+def joined_tests(tables: list[Table]) -> list[Test]:
+    """A print sheet that draws on a data sheet shows the same tests, not more of them."""
+    by_table = [tests_of(table) for table in tables]
+    if len({table.surface for table in tables}) == 1:
+        return [test for tests in by_table for test in tests]
+    everyone = [test for tests in by_table for test in tests]
+    owner = {reading.where: test for test in everyone for reading in test.readings if _is_own(reading, test)}
+    twins: dict[tuple[object, ...], Test] = {}
+    absorbed = set()
+    for test in sorted(everyone, key=lambda test: -len(test.readings)):
+        sources = Counter(
+            owner[where]
+            for reading in test.readings
+            for where in reading.strip.surface.precedents(reading.position)
+            if where in owner and where[0] != test.table.surface.name
+        )
+        # A file read by value has no formulas to follow; the id and a result must match instead.
+        source = sources.most_common(1)[0][0] if sources else twins.setdefault(_identity(test), test)
+        if source.table.surface is not test.table.surface and source not in absorbed:
+            held = {(reading.strip.field, reading.corrected) for reading in source.readings}
+            cells = {reading.where for reading in source.readings}
+            source.readings += [
+                replace(reading, copy=(reading.strip.field, reading.corrected) in held)
+                for reading in test.readings
+                if reading.where not in cells
+            ]
+            absorbed.add(test)
+    return [test for test in everyone if test not in absorbed]
+
+
+def _is_own(reading: Reading, test: Test) -> bool:
+    alone = test.table.axis is None and reading.strip.field not in constant_fields()
+    return (alone or not reading.strip.shared) and holds(reading.strip.field) not in TEXTUAL
+
+
+def _identity(test: Test) -> tuple[object, ...]:
+    found = [readings[0] for name in ("test_id", "water_content", "dry_density") if (readings := test.of(name))]
+    values = [reading.strip.surface.cells[reading.position].value for reading in found]
+    return tuple(values) if len(found) > 1 and found[0].strip.field == "test_id" else (id(test),)

@@ -1,0 +1,141 @@
+"""How the fields of any density sheet follow from one another, in grams and centimetres."""
+
+from dataclasses import dataclass
+
+from soilsheet.standards import acceptance, d1556, d4254, d4564, d5030, soil, tex115
+from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, Standard
+from soilsheet.standards.equation import AnyEquation
+
+# Stands for the density of water, which sheets take as anything from 62.3 to 62.43 lb/ft3.
+WATER = "water"
+ZERO = "zero"
+
+
+@dataclass(frozen=True)
+class Relation:
+    """rival: an operand that could as well be computed from the target; whichever comes later is the result.
+
+    unless: a field whose presence means that this route is not the whole story.
+    """
+
+    equation: AnyEquation
+    operands: tuple[str, ...]
+    rival: str = ""
+    unless: tuple[str, ...] = ()
+
+
+def _by(equation: AnyEquation, operands: str, rival: str = "", unless: str = "") -> Relation:
+    return Relation(equation, tuple(operands.split()), rival, tuple(unless.split()))
+
+
+RELATIONS: dict[str, tuple[Relation, ...]] = {
+    "sand_used": (_by(soil.mass_used, "apparatus_before apparatus_after"),),
+    "cone_sand": (_by(soil.mass_used, "apparatus_before apparatus_after", unless="hole_volume wet_density dry_density "
+                      "hole_sand sand_used container_sand"),),
+    "hole_sand": (_by(soil.remainder, "sand_used cone_sand"),),
+    "total_volume": (_by(soil.volume, "sand_used sand_density"),),
+    "cone_volume": (_by(soil.volume, "cone_sand sand_density"),),
+    "container_sand": (
+        _by(soil.remainder, "container_with_sand mold_mass"),
+        _by(soil.remainder, "container_with_sand container_mass"),
+        _by(soil.remainder, "sand_used cone_sand", unless="hole_volume wet_density dry_density"),
+    ),
+    "sand_density": (_by(soil.density, "container_sand mold_volume"),),
+    "template_and_pit_water_mass": (_by(soil.mass_used, "pit_water_before pit_water_after"),),
+    "template_water_mass": (_by(soil.mass_used, "template_water_before template_water_after"),),
+    "pit_water_mass": (_by(d5030.pit_water, "template_and_pit_water_mass template_water_mass"),),
+    "water_volume": (
+        _by(d5030.pit_water, "water_template_and_pit water_template"),
+        _by(soil.volume, "pit_water_mass water_density"),
+        _by(soil.volume, f"pit_water_mass {WATER}"),
+    ),
+    "mortar_volume": (_by(soil.volume, "mortar_mass mortar_density"),),
+    "hole_volume": (
+        _by(soil.volume, "hole_sand sand_density", rival="hole_sand"),
+        _by(d1556.hole_volume, "sand_used cone_sand sand_density", unless="hole_sand"),
+        _by(soil.remainder, "total_volume cone_volume", unless="cone_sand"),
+        _by(d5030.pit_volume, "water_volume mortar_volume"),
+        _by(soil.either, "water_volume", unless="mortar_volume mortar_mass"),
+    ),
+    "moisture_water": (_by(soil.water_mass, "moisture_wet moisture_dry"), _by(soil.water_mass, "moisture_sample moisture_solids")),
+    "moisture_sample": (_by(soil.remainder, "moisture_wet moisture_tare"),),
+    "moisture_solids": (_by(soil.remainder, "moisture_dry moisture_tare"),),
+    "water_content": (
+        _by(soil.percent_of, "moisture_water moisture_solids", unless="control_water_content"),
+        _by(soil.water_content, f"soil_mass dry_mass {ZERO}", rival="dry_mass"),
+        _by(tex115.gauge_water_content, "moisture_density wet_density", rival="moisture_density"),
+    ),
+    "control_water_content": (_by(soil.percent_of, "moisture_water moisture_solids", unless="water_content"),),
+    "soil_mass": (
+        _by(soil.net_mass, "wet_mass container_mass"),
+        _by(soil.either, "moisture_sample", unless="wet_mass soil_mass"),
+    ),
+    "dry_mass": (
+        _by(d5030.total_dry_mass, "control_dry_mass oversize_solids"),
+        _by(soil.dry_mass, "soil_mass water_content", rival="water_content"),
+    ),
+    "wet_density": (
+        _by(soil.density, "soil_mass hole_volume"),
+        _by(soil.density, "control_mass control_volume", unless="control_wet_density"),
+    ),
+    "average_depth": (_by(d4564.average_depth, "depth_a depth_b"),),
+    "wet_mass_per_depth": (_by(d4564.mass_per_depth, "soil_mass average_depth"),),
+    "dry_mass_per_depth": (
+        _by(soil.dry_mass, "wet_mass_per_depth water_content"),
+        _by(d4564.mass_per_depth, "dry_mass average_depth"),
+    ),
+    "dry_density": (
+        _by(soil.dry_density, "wet_density water_content"),
+        _by(soil.density, "dry_mass hole_volume"),
+        _by(soil.remainder, "wet_density moisture_density", rival="moisture_density"),
+        _by(d4564.dry_density, "dry_mass_per_depth slope intercept"),
+    ),
+    "oversize_mass": (_by(soil.remainder, "oversize_wet_mass oversize_container_mass"),),
+    "oversize_volume": (_by(d5030.particle_volume, f"oversize_mass oversize_specific_gravity {WATER}"),),
+    "control_mass": (_by(soil.remainder, "soil_mass oversize_mass"),),
+    "control_volume": (_by(soil.remainder, "hole_volume oversize_volume"),),
+    "control_wet_density": (_by(soil.density, "control_mass control_volume"),),
+    "control_dry_density": (
+        _by(soil.dry_density, "control_wet_density control_water_content"),
+        _by(soil.dry_density, "control_wet_density water_content", unless="control_water_content"),
+    ),
+    "control_dry_mass": (_by(soil.dry_mass, "control_mass control_water_content"),),
+    "oversize_solids": (
+        _by(soil.remainder, "oversize_dry_mass oversize_container_mass"),
+        _by(soil.dry_mass, "oversize_mass oversize_water_content"),
+    ),
+    "oversize_percent": (_by(soil.percent_of, "oversize_solids dry_mass"),),
+    "compaction": (
+        _by(acceptance.compaction, "control_dry_density max_dry_density", rival="control_dry_density"),
+        _by(acceptance.compaction, "dry_density max_dry_density", unless="control_dry_density"),
+    ),
+    "saturation": (_by(soil.saturation, f"dry_density water_content specific_gravity {WATER}"),),
+    "loose_mass": (_by(soil.remainder, "mold_with_soil mold_mass"),),
+    "mold_volume": (_by(soil.volume, f"water_mass {WATER}"), _by(d4254.measured_volume, "diameter height")),
+    "min_index_density": (_by(soil.density, "loose_mass mold_volume"),),
+    "specific_gravity": (
+        _by(d4254.average_specific_gravity, "oversize_percent oversize_specific_gravity fine_specific_gravity"),
+    ),
+    "void_ratio": (_by(soil.void_ratio, f"dry_density specific_gravity {WATER}"),),
+    "max_void_ratio": (_by(soil.void_ratio, f"min_index_density specific_gravity {WATER}"),),
+    "min_void_ratio": (_by(soil.void_ratio, f"max_index_density specific_gravity {WATER}"),),
+    "relative_density": (
+        _by(d4254.relative_density_voids, "void_ratio min_void_ratio max_void_ratio", rival="void_ratio"),
+        _by(d4254.relative_density, "dry_density min_index_density max_index_density"),
+    ),
+    "density_index": (_by(d4254.density_index, "dry_density min_index_density max_index_density"),),
+}
+
+# Fields that a lab may simply measure or look up, so that having nothing to check them by is no gap.
+READINGS = frozenset((
+    "cone_sand", "cone_volume", "sand_density", "soil_mass", "water_content", "control_water_content", "wet_density",
+    "mold_volume", "min_index_density", "specific_gravity", "oversize_mass", "oversize_percent", "moisture_sample",
+    "moisture_solids", "loose_mass", "void_ratio", "max_void_ratio", "min_void_ratio",
+))
+
+
+def standard_of(form: str | None) -> Standard:
+    by_key: dict[str, Standard] = {"d5030": D5030, "d4564": D4564, "d4254": D4254, "tex11": TEX115}
+    return by_key.get((form or "")[:5], D1556)
+
+

@@ -1,0 +1,37 @@
+"""The individual tests of a result: a nuclear gauge sheet holds several."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from soilsheet.forms import all_forms
+from soilsheet.forms.result import Result
+
+
+@dataclass(frozen=True, slots=True)
+class SingleTest:
+    result: Result
+    trial: int | None = None
+
+    def get(self, name: str) -> Any:
+        value = self.result.get(name)
+        if isinstance(value, list):
+            return None if self.trial is None else value[self.trial]
+        return value
+
+    def unit(self, name: str) -> str | None:
+        return self.result.values[name].unit if name in self.result.values else None
+
+    @property
+    def id(self) -> str | None:
+        return self.get("test_id") or (self.result.id if self.trial is None else None)
+
+
+def single_tests(result: Result) -> Iterator[SingleTest]:
+    form = all_forms().get(result.form or "")
+    densities = result.get("dry_density")
+    if form and form.separate_tests and isinstance(densities, list):
+        columns = [value.value for value in result.values.values() if isinstance(value.value, list)]
+        yield from (SingleTest(result, trial) for trial in range(len(densities)) if any(c[trial] is not None for c in columns))
+    elif any(value.value is not None for value in result.values.values()):
+        yield SingleTest(result)

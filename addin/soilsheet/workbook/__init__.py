@@ -1,0 +1,1 @@
+"""Draw a form, fill it, and read it back."""

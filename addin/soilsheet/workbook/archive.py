@@ -1,0 +1,71 @@
+"""Write workbook packages: the same bytes for the same content, compressing unchanged parts only once."""
+
+import io
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from openpyxl import Workbook
+
+Parts = dict[str, bytes]
+
+_FONT_ORDER = (
+    "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color", "name", "family",
+    "charset", "scheme",
+)
+_FIRST_OF_1980 = 33
+
+
+class Entry(NamedTuple):
+    local: bytes
+    central: bytes
+    name: bytes
+
+
+def compressed(name: str, content: bytes, level: int = 6) -> Entry:
+    packed, encoded = zlib.compress(content, level, wbits=-15), name.encode()
+    shared = struct.pack(
+        "<HHHHHIIIHH", 20, 0x800, zipfile.ZIP_DEFLATED, 0, _FIRST_OF_1980, zlib.crc32(content), len(packed),
+        len(content), len(encoded), 0,
+    )
+    return Entry(b"PK\x03\x04" + shared + encoded + packed, b"PK\x01\x02\x14\x00" + shared + bytes(10), encoded)
+
+
+def assemble(entries: Iterable[Entry]) -> bytes:
+    """zipfile cannot copy a part without compressing it again, and that is most of the cost of a workbook."""
+    body, directory, offset = [], [], 0
+    for entry in entries:
+        body.append(entry.local)
+        directory.append(entry.central + struct.pack("<I", offset) + entry.name)
+        offset += len(entry.local)
+    listing = b"".join(directory)
+    end = struct.pack("<4sHHHHIIH", b"PK\x05\x06", 0, 0, len(body), len(body), len(listing), offset, 0)
+    return b"".join((*body, listing, end))
+
+
+def pack(parts: Mapping[str, bytes]) -> bytes:
+    return assemble(compressed(name, content) for name, content in parts.items())
+
+
+def unpack(data: bytes) -> Parts:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = sorted(archive.namelist(), key=lambda name: name != "[Content_Types].xml")
+        return {name: archive.read(name) for name in names if not name.endswith("/")}
+
+
+def parts_of(book: Workbook) -> Parts:
+    """An openpyxl workbook, made valid and free of the time at which it was saved."""
+    buffer = io.BytesIO()
+    book.save(buffer)
+    parts = unpack(buffer.getvalue())
+    parts["xl/styles.xml"] = re.sub(rb"<font>(.*?)</font>", _in_schema_order, parts["xl/styles.xml"])
+    parts["docProps/core.xml"] = re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", parts["docProps/core.xml"])
+    return parts
+
+
+def _in_schema_order(font: re.Match[bytes]) -> bytes:
+    children = re.findall(rb"(<(\w+)[^>]*/>)", font[1])
+    return b"<font>" + b"".join(xml for xml, tag in sorted(children, key=lambda c: _FONT_ORDER.index(c[1].decode()))) + b"</font>"

@@ -1,0 +1,200 @@
+"""Fill a lab's own template: one of our forms restyled, or its own workbook with defined names or a map."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.forms.evaluator import Values, serial, used_trials
+from soilsheet.forms.model import Computed, Form, Input, Line
+from soilsheet.intake.cells import Area, Book, Position, Sheet, address, is_date, is_percent, parse_reference
+from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.headers import unknown_field
+from soilsheet.intake.mapping import Place
+from soilsheet.intake.package import open_zip
+from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in_label
+from soilsheet.intake.xlsx import number_formats
+from soilsheet.workbook.archive import Parts, unpack
+from soilsheet.workbook.identity import form_of, locate
+from soilsheet.workbook.reading import cells_of, expected_formulas, is_expected
+from soilsheet.workbook.recalculation import Calculator, Where
+from soilsheet.workbook.splice import SheetXml
+from soilsheet.workbook.template import FORMATS, Package, cell_values
+
+_DAYS_TO_1904 = 1462
+
+
+def open_template(path: Path) -> tuple[bytes, Book, Form | None]:
+    with reading(path):
+        data = read_bytes(path)
+        book = open_book(data, path.name)
+        if path.suffix.lower()[1:] not in FORMATS or not all(sheet.part for sheet in book.sheets):
+            raise SoilsheetError("a template must be an .xlsx or .xlsm workbook. Save it as one")
+        return data, book, form_of(book)
+
+
+class LabTemplate:
+    """`places` is the map's cells. `units_stated` allows cells that show no unit to be in the form's."""
+
+    def __init__(self, form: Form, path: Path, places: dict[str, Place], units_stated: bool) -> None:
+        data, book, own = open_template(path)
+        self.form, self.suffix = form, path.suffix.lower()[1:]
+        with reading(path):
+            parts = unpack(data)
+            xml = {sheet.name: SheetXml(parts[sheet.part]) for sheet in book.sheets}
+            formulas = {(name, position) for name, sheet in xml.items() for position in sheet.formula_cells()}
+            self._writer: _Restyled | _Foreign = (
+                _Restyled(form, book, own) if own else _Foreign(form, book, places, units_stated, xml, number_formats(open_zip(data)))
+            )
+            self._theirs = formulas - self._writer.cells
+            self._calculator = Calculator(book) if self._theirs else None
+        self._parts = {sheet.name: sheet.part for sheet in book.sheets}
+        changing = {name: {at for sheet, at in formulas | self._writer.cells if sheet == name} for name in xml}
+        self._package = Package(
+            _without_stored_results(parts, recalculate=bool(self._theirs)),
+            {self._parts[name]: (xml[name], cells) for name, cells in changing.items() if cells},
+        )
+
+    def fill(self, pages: list[Values]) -> bytes:
+        written = self._writer.values(pages)
+        if self._calculator:
+            self._calculator.set(dict.fromkeys(self._writer.cells) | written)
+            written |= self._calculator.results(self._theirs)
+        by_part: dict[str, dict[Position, Any]] = {}
+        for (sheet, position), value in written.items():
+            by_part.setdefault(self._parts[sheet], {})[position] = value
+        return self._package.render(by_part, {})
+
+
+def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
+    cleaned = {
+        name: re.sub(rb"<((?:\w+:)?(?:num|str)Cache)>.*?</\1>", b"", xml, flags=re.DOTALL) if "/charts/" in name else xml
+        for name, xml in parts.items()
+    }
+    if recalculate and "xl/workbook.xml" in parts:
+        bare = re.sub(rb"""\s(fullCalcOnLoad|calcMode)=["']\w*["']""", b"", parts["xl/workbook.xml"])
+        cleaned["xl/workbook.xml"] = re.sub(rb"<((?:\w+:)?calcPr)\b", rb'<\1 fullCalcOnLoad="1"', bare)
+    return cleaned
+
+
+class _Restyled:
+    def __init__(self, form: Form, book: Book, own: Form) -> None:
+        if own is not form:
+            raise SoilsheetError(f"it is form {own.key} in {own.units.system} units, not {form.key} in {form.units.system}")
+        self.form, self.pages = form, []
+        for sheet, located in locate(form, book):
+            if located.lost:
+                raise SoilsheetError(f"the cells of {', '.join(located.lost[:8])} are gone. Hide rows instead of deleting them")
+            for position, (line, _, twin, call) in expected_formulas(form, located).items():
+                if position not in sheet.cells or not is_expected(sheet.cells[position].formula or "", twin, call):
+                    raise SoilsheetError(f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
+                                         "Restore it from a new form")
+            positions = cells_of(form, located)
+            for line in form.inputs.values():
+                if any(sheet.cells[at].formula for at in positions[line.name] if at in sheet.cells):
+                    raise SoilsheetError(f"the input {line.column} holds a formula. Clear it, and give the value with --set")
+            self.pages.append((sheet.name, positions))
+        self.cells = {(name, at) for name, positions in self.pages for cells in positions.values() for at in cells}
+        self._from_1904 = book.from_1904
+
+    def values(self, pages: list[Values]) -> dict[Where, Any]:
+        if len(pages) > len(self.pages):
+            raise SoilsheetError(f"it needs {len(pages)} pages and the template has {len(self.pages)}. Copy the template's "
+                                 "worksheet, or give the tests more sheet_ids")
+        blank = {name: [None] * len(value) if isinstance(value, list) else None for name, value in pages[0].items()}
+        return {
+            (name, position): serial(value) - _DAYS_TO_1904 if self._from_1904 and isinstance(value, date) else value
+            for (name, positions), values in zip(self.pages, [*pages, *[blank] * len(self.pages)])
+            for position, value in cell_values(self.form, positions, values).items()
+        }
+
+
+@dataclass(frozen=True)
+class _Target:
+    """`number_format` is None where the template has a formula of its own, which is left alone."""
+
+    line: Line
+    trial: int
+    unit: Unit | None
+    number_format: str | None
+
+
+class _Foreign:
+    def __init__(
+        self, form: Form, book: Book, places: dict[str, Place], units_stated: bool, xml: dict[str, SheetXml],
+        formats: list[tuple[str, bool]],
+    ) -> None:
+        named = {n.name.lower(): Place(n.target) for n in book.names if n.name.lower() in form.lines}
+        if not (named or places):
+            raise SoilsheetError(f"none of its cells is named after a field of {form.key}. Name them, or list them in --map")
+        self.form, self._from_1904 = form, book.from_1904
+        self._targets: dict[Where, _Target] = {}
+        self._capacity = 10**6
+        for name, place in (named | places).items():
+            line, sheet, area = _resolve(form, book, name, place)
+            positions = area.positions() if line.per_trial else [area[:2]]
+            self._capacity = min(self._capacity, len(positions)) if line.per_trial else self._capacity
+            unit = _unit_of(line, place, sheet, area, units_stated)
+            for trial, position in enumerate(positions):
+                theirs = position in sheet.cells and sheet.cells[position].formula is not None
+                number_format = None if theirs else formats[xml[sheet.name].style(position)][0]
+                self._targets[sheet.name, position] = _Target(line, trial, unit, number_format)
+        self.cells = {where for where, target in self._targets.items() if target.number_format is not None}
+
+    def values(self, pages: list[Values]) -> dict[Where, Any]:
+        trials = sum(len(used_trials(self.form, page)) for page in pages)
+        if trials > self._capacity:
+            raise SoilsheetError(f"it has {trials} trials and the template has room for {self._capacity}")
+        written = {}
+        for where, target in self._targets.items():
+            value = pages[0][target.line.name]
+            if target.line.per_trial:
+                every = [cell for page in pages for cell in page[target.line.name]]
+                value = every[target.trial] if target.trial < len(every) else None
+            if value is not None and target.number_format is not None:
+                written[where] = self._as_cell(value, target, target.number_format)
+            elif value is not None and isinstance(target.line, Input):
+                raise SoilsheetError(f"the template computes {target.line.column} in {where[0]}!{address(where[1])}, so "
+                                     "the value given has nowhere to go. Clear that formula")
+        return written
+
+    def _as_cell(self, value: Any, target: _Target, number_format: str) -> Any:
+        if isinstance(value, date):
+            return serial(value) - _DAYS_TO_1904 * self._from_1904 if is_date(number_format) else value.isoformat()
+        if target.line.kind.unit == "%" and is_percent(number_format):
+            return value / 100
+        return convert(value, known_unit(target.line.kind.unit), target.unit) if target.unit else value
+
+
+def _resolve(form: Form, book: Book, name: str, place: Place) -> tuple[Line, Sheet, Area]:
+    if name not in form.lines:
+        raise SoilsheetError(f"the map names {unknown_field(form, name)}")
+    reference = parse_reference(place.cells)
+    sheet = reference and (book.sheet(reference[0]) if reference[0] else book.sheets[0])
+    if not (reference and sheet) or (reference[1].bottom - reference[1].top) > 10_000:
+        raise SoilsheetError(f"{name} is at {place.cells!r}, which is not a cell or a short range of this workbook")
+    return form.lines[name], sheet, reference[1]
+
+
+def _unit_of(line: Line, place: Place, sheet: Sheet, area: Area, units_stated: bool) -> Unit | None:
+    """From the map, or else from the text nearest to the cell."""
+    if line.kind.unit in ("", "%"):
+        return None
+    own = known_unit(line.kind.unit)
+    if place.unit:
+        convert(1, own, unit := known_unit(place.unit))
+        return unit
+    beside = [(area.top, area.right + 1), *((area.top, column) for column in range(area.left - 1, 0, -1))]
+    above = [(row, area.left) for row in range(area.top - 1, max(area.top - 3, 0), -1)]
+    texts = (cell.value for at in (above if area.bottom > area.top else beside + above) if (cell := sheet.cells.get(at)))
+    for index, text in enumerate(text for text in texts if isinstance(text, str)):
+        found = find_unit(text) or (unit_in_label(text) if index or (area.top, area.right + 1) not in sheet.cells else None)
+        if found and found.dimension == own.dimension:
+            return found
+    if not (units_stated or (isinstance(line, Input) and line.in_form_units)):
+        verb = "is shown" if isinstance(line, Computed) else "is typed"
+        raise SoilsheetError(f"nothing beside {sheet.name}!{area} says in what unit {line.name} {verb}. Write the unit next "
+                             f"to it, give it in the map, or pass --units to mean {own.name}")
+    return None

@@ -1,0 +1,68 @@
+"""Compute other people's formulas, in memory. No macro runs, and no link is followed."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from soilsheet.forms.evaluator import serial
+from soilsheet.intake.cells import Book, Position, parse_reference
+from soilsheet.standards.equation import CellError
+
+Where = tuple[str, Position]
+
+_ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
+_TOKEN = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.!$])[^\W\d][\w.]*(?![\w.(!$])""")
+
+
+def with_names_resolved(formula: str, book: Book, sheet: str) -> str:
+    """Defined names of cells, replaced by the cells."""
+    if not book.names:
+        return formula
+    usable = sorted((n for n in book.names if n.scope in (None, sheet)), key=lambda name: name.scope is not None)
+    targets = {n.name.casefold(): n.target if parse_reference(n.target) else f"({n.target})" for n in usable}
+    return _TOKEN.sub(lambda token: targets.get(token[0].casefold(), token[0]), formula)
+
+
+class Calculator:
+    def __init__(self, book: Book) -> None:
+        import formualizer  # large, and needed only for formulas that have no stored result
+
+        self._engine = engine = formualizer.Workbook()
+        for sheet in book.sheets:
+            engine.add_sheet(sheet.name)
+        for sheet in book.sheets:
+            for position, cell in sheet.cells.items():
+                if cell.formula is None:
+                    self.set({(sheet.name, position): cell.value})
+                    continue
+                try:
+                    engine.set_formula(sheet.name, *position, "=" + with_names_resolved(cell.formula, book, sheet.name))
+                except Exception:  # the engine has no one exception for a formula that it cannot take
+                    engine.set_formula(sheet.name, *position, "=#NAME?")
+
+    def set(self, values: Mapping[Where, Any]) -> None:
+        for (sheet, position), value in values.items():
+            if isinstance(value, CellError):
+                self._engine.set_formula(sheet, *position, f"={value if value in _ERRORS.values() else '#N/A'}")
+            else:
+                self._engine.set_value(sheet, *position, serial(value) if isinstance(value, date) else value)
+
+    def results(self, cells: Iterable[Where]) -> dict[Where, Any]:
+        """A formula that the engine cannot compute is left out, rather than given a wrong result."""
+        try:
+            self._engine.evaluate_all()
+        except Exception:  # as above; a circular reference, for one
+            return {}
+        found = {where: _plain(self._engine.get_value(where[0], *where[1])) for where in cells}
+        return {where: value for where, value in found.items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return CellError(_ERRORS[value["kind"]]) if value.get("kind") in _ERRORS else None
+    if isinstance(value, datetime):
+        return serial(value) + (value - datetime(value.year, value.month, value.day)).seconds / 86400
+    if isinstance(value, date):
+        return serial(value)
+    return float(value) if type(value) is int else value if isinstance(value, float | str | bool) else None
