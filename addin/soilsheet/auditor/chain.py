@@ -16,13 +16,22 @@ from soilsheet.standards import soil, water
 from soilsheet.standards.equation import Impossible
 
 BASE_UNITS = {
-    "mass": "g", "volume": "cm3", "density": "g/cm3", "length": "cm", "mass per length": "g/cm", "percent": "%",
+    "mass": "g",
+    "volume": "cm3",
+    "density": "g/cm3",
+    "length": "cm",
+    "mass per length": "g/cm",
+    "percent": "%",
 }
 FRACTION = Unit("fraction", "percent", "", "dimensionless")
 # What a figure with no unit may be in. One is assumed so that the arithmetic can be checked, and is never reported.
 USUAL_UNITS = {
-    "mass": ("g", "lb", "kg"), "volume": ("cm3", "ft3", "m3", "L"), "density": ("g/cm3", "lb/ft3", "kg/m3", "kN/m3"),
-    "length": ("in", "mm", "cm"), "mass per length": ("lb/in", "g/mm"), "percent": ("%",),
+    "mass": ("g", "lb", "kg"),
+    "volume": ("cm3", "ft3", "m3", "L"),
+    "density": ("g/cm3", "lb/ft3", "kg/m3", "kN/m3"),
+    "length": ("in", "mm", "cm"),
+    "mass per length": ("lb/in", "g/mm"),
+    "percent": ("%",),
 }
 # 62.3 for 62.43, 9.8 for 9.807, 454 for 453.6: sheets that convert units use constants this far apart.
 CUSTOMARY = 0.0022
@@ -80,7 +89,7 @@ def unit_of(reading: Reading) -> Unit | None:
 
 @dataclass
 class Chain:
-    """`rescaled` multiplies a reading that is known to be in another unit than its label says; `trusted` are not judged."""
+    """`rescaled` multiplies a reading whose label has the wrong unit; `trusted` readings are not judged."""
 
     test: Test
     rescaled: dict[Reading, float] = field(default_factory=dict)
@@ -131,12 +140,16 @@ class Chain:
     def scale(self, reading: Reading) -> float:
         name = reading.strip.field
         if name in ("slope", "intercept"):
-            density, per_depth = (
-                next((scale_of(unit_of(r)) for other in others for r in self._readings.get(other, ())), 1.0)
-                for others in (("dry_density", "control_dry_density"), ("dry_mass_per_depth",))
-            )
+            # The calibration equation is in the sheet's own units.
+            density = self._scale_of("dry_density", "control_dry_density") or 1
+            per_depth = self._scale_of("dry_mass_per_depth", "wet_mass_per_depth") or (
+                self._scale_of("dry_mass", "soil_mass", "wet_mass") or 1
+            ) / (self._scale_of("average_depth", "depth_a") or 1)
             return density / per_depth if name == "slope" else density
         return scale_of(unit_of(reading)) * self.rescaled.get(reading, 1)
+
+    def _scale_of(self, *names: str) -> float | None:
+        return next((scale_of(unit_of(r)) for name in names for r in self._readings.get(name, ())), None)
 
     def _as_stated(self, reading: Reading) -> Estimate:
         figure, scale = reading.strip.surface.figures[reading.position], self.scale(reading)
@@ -169,14 +182,21 @@ class Chain:
         return target.position > rival.position
 
     def _derived(self, name: str) -> list[Estimate]:
-        found = []
+        """A step that the sheet does not show."""
+        found, impossible = [], []
         for relation, operands in self._routes(name, None):
             try:
                 value, slack = _spread(relation.equation, operands)
                 true = relation.equation(*(operand.true for operand in operands))
-            except (Impossible, ZeroDivisionError):
+            except Impossible as problem:
+                blamed = _readings_of(operands[:2])[-1]
+                impossible.append(Judgement(name, blamed, "impossible", relation, operands, cause=str(problem)))
+            except ZeroDivisionError:
                 continue
-            found.append(Estimate(value, slack, true, _readings_of(operands), _faults_of(operands)))
+            else:
+                found.append(Estimate(value, slack, true, _readings_of(operands), _faults_of(operands)))
+        if not found and impossible and all(j.reading is not impossible[0].reading for j in self.judgements):
+            self.judgements.append(impossible[0])
         return found[:4]
 
     def _judged(self, name: str, readings: list[Reading]) -> list[Estimate]:
@@ -192,7 +212,10 @@ class Chain:
             if judgement.outcome != "right" and not _must_follow(judgement, index, judged):
                 judgement.outcome = "unchecked"
             elif judgement.outcome != "impossible" and judgement.relation:
-                stated.faults = (*_faults_of(judgement.operands), *([judgement] if judgement.outcome == "wrong" else []))
+                stated.faults = (
+                    *_faults_of(judgement.operands),
+                    *([judgement] if judgement.outcome == "wrong" else []),
+                )
                 stated.true = _attempt(judgement.relation.equation, [o.true for o in judgement.operands], stated.value)
             if judgement.outcome != "unchecked" or (name in RELATIONS and name not in READINGS):
                 self.judgements.append(judgement)
@@ -220,7 +243,9 @@ class Chain:
                 failed, found.outcome = found, "wrong"
         if near:
             # Within the digits shown, yet a formula that is to the last digit a known mistake is still that mistake.
-            near.mistake = self._diagnose(near, stated, exact=True) if reading.formula and near.relation is not _COPY else None
+            near.mistake = (
+                self._diagnose(near, stated, exact=True) if reading.formula and near.relation is not _COPY else None
+            )
             near.outcome = "wrong" if near.mistake else "right"
             return near
         if failed and failed.outcome == "wrong":
@@ -232,15 +257,24 @@ class Chain:
     def _diagnose(self, judgement: Judgement, stated: Estimate, exact: bool) -> Mistake | None:
         assert judgement.relation is not None
         right, slack = _spread(judgement.relation.equation, judgement.operands)
-        special = {"right": [Estimate(right, slack, right)], "inverse": [Estimate(stated.scale**2 / (right or 1), 0, 0)]}
+        special = {
+            "right": [Estimate(right, slack, right)],
+            "inverse": [Estimate(stated.scale**2 / (right or 1), 0, 0)],
+        }
         for mistake in MISTAKES.get(judgement.name.replace("control_water", "water"), ()):
-            for operands in islice(product(*(special.get(n) or self.estimates(n) for n in mistake.operands)), _COMBINATIONS):
+            for operands in islice(
+                product(*(special.get(n) or self.estimates(n) for n in mistake.operands)), _COMBINATIONS
+            ):
                 try:
                     gives, spread = _spread(mistake.gives, operands)
                 except (Impossible, ZeroDivisionError):
                     continue
                 customary = abs(gives) * CUSTOMARY * _converts(stated, judgement.operands)
-                if _exactly(stated.value, gives) if exact else abs(stated.value - gives) <= stated.slack + spread + customary:
+                if (
+                    _exactly(stated.value, gives)
+                    if exact
+                    else abs(stated.value - gives) <= stated.slack + spread + customary
+                ):
                     return mistake
         return None
 
@@ -255,7 +289,10 @@ def _spread(function: Callable[..., float], operands: Sequence[Estimate]) -> tup
     result, slack = function(*values), 0.0
     for index, operand in enumerate(operands):
         if operand.slack:
-            moved = ([*values[:index], operand.value + step, *values[index + 1 :]] for step in (operand.slack, -operand.slack))
+            moved = (
+                [*values[:index], operand.value + step, *values[index + 1 :]]
+                for step in (operand.slack, -operand.slack)
+            )
             slack += max(abs(_attempt(function, arguments, result) - result) for arguments in moved)
     return result, slack
 
@@ -290,7 +327,11 @@ def _must_follow(judgement: Judgement, index: int, judged: list[Judgement]) -> b
     if judgement.relation is _COPY:
         return True
     if judgement.reading.corrected:
-        return any(map(_is_corrected, judgement.operands)) and judgement.name in ("compaction", "dry_density", "saturation")
+        return any(map(_is_corrected, judgement.operands)) and judgement.name in (
+            "compaction",
+            "dry_density",
+            "saturation",
+        )
     plain = [other for other in judged if not other.reading.corrected and other.relation is not _COPY]
     return index == 0 and not any(other.outcome == "right" for other in plain)
 
@@ -311,7 +352,7 @@ def _unit_could_explain(judgement: Judgement, stated: Estimate) -> bool:
 
 
 def _decimals_typed(reading: Reading) -> int:
-    """Typed results drop trailing zeros: 120 in a column of 120.2 and 114.1 is 120.0. Alone, three digits are assumed."""
+    """Typed results drop trailing zeros: 120 in a column of 120.2 and 114.1 is 120.0. Alone, it has three digits."""
     if reading.formula is not None:
         return 0
     value = abs(reading.strip.surface.figures[reading.position].value)

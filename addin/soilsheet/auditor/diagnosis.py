@@ -18,6 +18,10 @@ from soilsheet.standards.checks import HEAVIEST_SOLIDS, LIGHTEST_SOIL
 from soilsheet.standards.rounding import to_places
 from soilsheet.workbook.recalculation import Where
 
+_WEIGHINGS = (
+    ("wet_mass", "container_mass", "soil_mass", "dry_mass"),
+    ("apparatus_before", "apparatus_after", "cone_sand", "sand_used", "hole_sand"),
+)
 _FINALS = ("dry_density", "control_dry_density", "compaction", "relative_density")
 
 
@@ -26,30 +30,25 @@ def words(name: str) -> str:
 
 
 def judged(test: Test) -> tuple[Chain, list[Finding]]:
-    """If a mass in kg under a label of g (or the reverse) explains what is wrong, carry on with it corrected."""
+    """If a mass in kg under a label of g (or the reverse) explains all that is wrong, carry on with it corrected."""
     chain = Chain(test)
-    trouble = _trouble(chain)
-    if not trouble:
+    if _plausible(chain) and not _unexplained(chain):
         return chain, []
     masses = [r for r in test.readings if (unit := stated_unit(r)) and unit.name in ("g", "kg") and r.formula is None]
-    groups = [[reading] for reading in masses] + [
-        [reading for reading in masses if reading.strip.field in names]
-        for names in (("wet_mass", "container_mass", "soil_mass", "dry_mass"),
-                      ("apparatus_before", "apparatus_after", "cone_sand", "sand_used", "hole_sand"))
-    ]
+    groups = [[reading] for reading in masses] + [[r for r in masses if r.strip.field in names] for names in _WEIGHINGS]
     for group in filter(None, groups):
-        labelled = stated_unit(group[0])
-        assert labelled is not None
-        really, factor = ("kg", 1000.0) if labelled.name == "g" else ("g", 0.001)
-        # Results computed from the mislabelled figure are as far out as it is.
-        mended = Chain(test, dict.fromkeys(group, factor))
-        off_by_1000 = [j for j in mended.judgements if j.outcome == "wrong" and _is_thousandfold(j, mended)]
-        if _plausible(mended) and (_trouble(mended) - len(off_by_1000) < trouble) and (not off_by_1000 or not _plausible(chain)):
-            if _plausible(chain) and _trouble(mended):
-                continue
-            mended.judgements = [j for j in mended.judgements if j not in off_by_1000]
-            message = (f"{words(group[0].strip.field).capitalize()} is labelled {labelled.name}, but only makes sense in "
-                       f"{really}. Correct the figure or its unit")
+        in_grams = (unit := stated_unit(group[0])) is not None and unit.name == "g"
+        mended = Chain(test, dict.fromkeys(group, 1000 if in_grams else 0.001))
+        # A sheet that believed the label has a result that is as far out as the figure.
+        knock_on = [j for j in _unexplained(mended) if not _plausible(chain) and _is_thousandfold(j, mended)]
+        explains = _unexplained(mended) == knock_on and _compared(mended) >= _compared(chain)
+        if explains and _plausible(mended):
+            mended.judgements = [j for j in mended.judgements if j not in knock_on]
+            labelled, really = ("g", "kg") if in_grams else ("kg", "g")
+            message = (
+                f"{words(group[0].strip.field).capitalize()} is labelled {labelled}, but only makes sense in {really}. "
+                "Correct the figure or its unit"
+            )
             return mended, [placed(Finding("unit-mislabelled", "error", message), group[0], test)]
     return chain, []
 
@@ -59,13 +58,21 @@ def _plausible(chain: Chain) -> bool:
     return density is None or 2 * LIGHTEST_SOIL < density.true < HEAVIEST_SOLIDS
 
 
-def _trouble(chain: Chain) -> int:
-    return sum(j.outcome in ("wrong", "impossible") and not j.mistake for j in chain.judgements) + (not _plausible(chain))
+def _unexplained(chain: Chain) -> list[Judgement]:
+    return [j for j in chain.judgements if j.outcome in ("wrong", "impossible") and not j.mistake]
+
+
+def _compared(chain: Chain) -> int:
+    return sum(judgement.outcome in ("right", "wrong") for judgement in chain.judgements)
 
 
 def _is_thousandfold(judgement: Judgement, chain: Chain) -> bool:
     stated = judgement.reading.strip.surface.figures[judgement.reading.position].value * chain.scale(judgement.reading)
-    return stated > 0 and judgement.expected > 0 and math.isclose(abs(math.log10(stated / judgement.expected)), 3, abs_tol=0.1)
+    return (
+        stated > 0
+        and judgement.expected > 0
+        and math.isclose(abs(math.log10(stated / judgement.expected)), 3, abs_tol=0.1)
+    )
 
 
 def wrong_results(chain: Chain, method: str | None) -> Iterator[Finding]:
@@ -77,7 +84,9 @@ def wrong_results(chain: Chain, method: str | None) -> Iterator[Finding]:
                 yield placed(finding, judgement.reading, chain.test)
 
 
-def with_doubts_set_aside(chain: Chain, recognised: set[Where], surfaces: dict[str, Surface]) -> tuple[Chain, list[Finding]]:
+def with_doubts_set_aside(
+    chain: Chain, recognised: set[Where], surfaces: dict[str, Surface]
+) -> tuple[Chain, list[Finding]]:
     """A formula that draws on cells that we could not place may be right for a reason that we cannot see."""
     doubtful = {
         j.reading: strangers
@@ -85,8 +94,16 @@ def with_doubts_set_aside(chain: Chain, recognised: set[Where], surfaces: dict[s
         if j.outcome == "wrong" and not j.mistake and (strangers := _strangers(j.reading, recognised, surfaces))
     }
     findings = [
-        placed(Finding("not-verified", "warning", f"{words(reading.strip.field).capitalize()} does not follow from the figures "
-                       f"recognised, but it also uses {', '.join(cells)}. Check it by hand, or add those to a map"), reading, chain.test)
+        placed(
+            Finding(
+                "not-verified",
+                "warning",
+                f"{words(reading.strip.field).capitalize()} does not follow from the figures "
+                f"recognised, but it also uses {', '.join(cells)}. Check it by hand, or add those to a map",
+            ),
+            reading,
+            chain.test,
+        )
         for reading, cells in doubtful.items()
     ]
     return Chain(chain.test, chain.rescaled, frozenset(doubtful)) if doubtful else chain, findings
@@ -96,7 +113,10 @@ def _strangers(reading: Reading, recognised: set[Where], surfaces: dict[str, Sur
     return [
         surfaces[sheet].cell_name(at, reading.strip.surface.name)
         for sheet, at in reading.strip.surface.precedents(reading.position)
-        if (sheet, at) not in recognised and sheet in surfaces and (found := surfaces[sheet].figures.get(at)) and found.value
+        if (sheet, at) not in recognised
+        and sheet in surfaces
+        and (found := surfaces[sheet].figures.get(at))
+        and found.value
     ]
 
 
@@ -112,7 +132,9 @@ def _operand(estimate: Estimate, with_units: bool) -> str:
     if not estimate.stated:
         return figure(estimate.value) + (" (in g and cm)" if with_units and estimate.readings else "")
     unit = unit_of(estimate.readings[0])
-    return figure(estimate.value / estimate.scale) + (f" {unit.name}" if with_units and unit and unit.name != "%" else "")
+    return figure(estimate.value / estimate.scale) + (
+        f" {unit.name}" if with_units and unit and unit.name != "%" else ""
+    )
 
 
 def _finding(chain: Chain, judgement: Judgement, clause: str | None) -> Finding | None:
@@ -123,7 +145,9 @@ def _finding(chain: Chain, judgement: Judgement, clause: str | None) -> Finding 
             return None
         cells = ", ".join(address(r.position) for operand in judgement.operands for r in operand.readings)
         return Finding("impossible-reading", "error", f"{name}: {judgement.cause}. Check {cells}", clause)
-    stated = _in_cell_units(chain, reading, reading.strip.surface.figures[reading.position].value * chain.scale(reading))
+    stated = _in_cell_units(
+        chain, reading, reading.strip.surface.figures[reading.position].value * chain.scale(reading)
+    )
     right = _in_cell_units(chain, reading, judgement.expected)
     as_written = relation.equation.evaluate([estimate.value / estimate.scale for estimate in judgement.operands])
     simple = isinstance(as_written, float) and math.isclose(as_written, judgement.expected / chain.scale(reading))
@@ -136,7 +160,10 @@ def _finding(chain: Chain, judgement: Judgement, clause: str | None) -> Finding 
         code, cause = "typed-over", " A value is typed over its formula."
     elif len(operands) == 1 and judgement.operands[0].stated:
         source = judgement.operands[0].readings[0]
-        code, cause = "copy-differs", f" It should repeat {source.strip.surface.cell_name(source.position, reading.strip.surface.name)}."
+        code, cause = (
+            "copy-differs",
+            f" It should repeat {source.strip.surface.cell_name(source.position, reading.strip.surface.name)}.",
+        )
     message = f"{name} reads {stated} and should be {right}.{cause}{_effect(chain, judgement)}"
     return Finding(code, "error", message, clause, stated=stated, recomputed=right, working=working)
 
@@ -147,7 +174,8 @@ def is_among_formulas(reading: Reading) -> bool:
 
 def _effect(chain: Chain, judgement: Judgement) -> str:
     effects = [
-        f"{words(name)} should be {_in_cell_units(chain, e.readings[0], e.true)}, not {_in_cell_units(chain, e.readings[0], e.value)}"
+        f"{words(name)} should be {_in_cell_units(chain, e.readings[0], e.true)}, "
+        f"not {_in_cell_units(chain, e.readings[0], e.value)}"
         for name in _FINALS
         if name != judgement.name and (e := chain.best(name)) and e.stated and judgement in e.faults
     ]
@@ -187,10 +215,19 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
         message = f"The verdict reads {stated.capitalize()} and should read {right.capitalize()}: {standing}. "
         message += accepted["verdict_reason"] if right == FAIL else ""
         # A test can fail on a water content whose limits are not on the sheet, or on a rounding of the lab's.
-        arguable = stated == FAIL and not causes and (_may_fail_on_water(chain, reading, accepted) or estimate.value < limit)
+        arguable = (
+            stated == FAIL and not causes and (_may_fail_on_water(chain, reading, accepted) or estimate.value < limit)
+        )
         message += f" It follows from {causes}." if causes else " It may have failed for a reason not shown." * arguable
-        finding = Finding("wrong-verdict", "warning" if arguable else "error", " ".join(message.split()), "D1556 9.1.13",
-                          stated=stated, recomputed=right, working=standing)
+        finding = Finding(
+            "wrong-verdict",
+            "warning" if arguable else "error",
+            " ".join(message.split()),
+            "D1556 9.1.13",
+            stated=stated,
+            recomputed=right,
+            working=standing,
+        )
         yield placed(finding, reading, chain.test)
 
 

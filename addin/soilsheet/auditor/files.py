@@ -59,7 +59,11 @@ def _walk(path: Path) -> Iterator[Path]:
     for folder, subfolders, names in os.walk(path, onerror=unlisted.append):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         # ~$ marks the lock file of a workbook that is open.
-        yield from (Path(folder, name) for name in sorted(names) if name.lower().endswith(_SUFFIXES) and not name.startswith((".", "~$")))
+        yield from (
+            Path(folder, name)
+            for name in sorted(names)
+            if name.lower().endswith(_SUFFIXES) and not name.startswith((".", "~$"))
+        )
     yield from (Path(problem.filename) for problem in unlisted)
 
 
@@ -71,19 +75,37 @@ def audit_file(path: Path, mapped: list[MappedTable]) -> Audited:
         with reading(path):
             book = open_book(read_bytes(path), path.name)
             if _is_ours_but_no_record(book):
-                return unchecked(Finding("passed-over", "note", "Not checked: it is a report or a log of readings, not a test record"))
+                return unchecked(
+                    Finding(
+                        "passed-over", "note", "Not checked: it is a report or a log of readings, not a test record"
+                    )
+                )
             form = form_of(book)
             results, layout = (audit_own(form, book, str(path)), []) if form else audit_foreign(book, str(path), mapped)
     except SoilsheetError as problem:
         return unchecked(Finding("unreadable", "error", f"Not checked: {str(problem).removeprefix(f'{path}: ')}"))
     except Exception as problem:  # whatever a strange file does to the audit, the rest of the folder is still owed one
-        return unchecked(Finding("unreadable", "error", f"Not checked: soilsheet failed on this file ({problem!r}). Please report it"))
+        return unchecked(
+            Finding(
+                "unreadable", "error", f"Not checked: soilsheet failed on this file ({problem!r}). Please report it"
+            )
+        )
     if not results:
         if _is_log(book):
-            return unchecked(Finding("passed-over", "note", "Not checked: it is a log of readings with no results. Use calc or fill"))
-        return unchecked(Finding("not-checked", "error", "Not checked: no density result was recognised in it, with the "
-                                 "figures behind it. If it holds tests, say where they are with --map"))
-    results[0].findings += [MANUAL] * book.manual_calculation + [Finding("file-format", "note", text) for text in book.cautions]
+            return unchecked(
+                Finding("passed-over", "note", "Not checked: it is a log of readings with no results. Use calc or fill")
+            )
+        return unchecked(
+            Finding(
+                "not-checked",
+                "error",
+                "Not checked: no density result was recognised in it, with the "
+                "figures behind it. If it holds tests, say where they are with --map",
+            )
+        )
+    results[0].findings += [MANUAL] * book.manual_calculation + [
+        Finding("file-format", "note", text) for text in book.cautions
+    ]
     return Audited(path, results, layout)
 
 
@@ -98,4 +120,6 @@ def _is_ours_but_no_record(book: Book) -> bool:
 
 def _is_log(book: Book) -> bool:
     headings = _headings(book)
-    return len(headings) > 2 and any(all(resolve(form, heading).name for heading in headings) for form in all_forms().values())
+    return len(headings) > 2 and any(
+        all(resolve(form, heading).name for heading in headings) for form in all_forms().values()
+    )

@@ -13,8 +13,16 @@ from soilsheet.forms.result import Finding, Result
 
 # What is measured anew in every test.
 _READINGS = (
-    "apparatus_after", "wet_mass", "soil_mass", "moisture_wet", "moisture_dry", "water_content", "wet_density", "depth_a",
-    "depth_b", "water_template_and_pit",
+    "apparatus_after",
+    "wet_mass",
+    "soil_mass",
+    "moisture_wet",
+    "moisture_dry",
+    "water_content",
+    "wet_density",
+    "depth_a",
+    "depth_b",
+    "water_template_and_pit",
 )
 _FIELD_WEIGHINGS = ("apparatus_after", "wet_mass", "soil_mass")
 
@@ -31,7 +39,9 @@ def _describe(test: SingleTest) -> str:
 
 def _report(test: SingleTest, name: str, code: str, severity: Any, message: str, clause: str | None = None) -> None:
     cell = test.result.values[name].cell if name in test.result.values else None
-    test.result.findings.append(Finding(code, severity, message, clause, test.result.sheet, cell, name, trial=test.trial))
+    test.result.findings.append(
+        Finding(code, severity, message, clause, test.result.sheet, cell, name, trial=test.trial)
+    )
 
 
 def _repeats(tests: list[SingleTest]) -> None:
@@ -39,13 +49,20 @@ def _repeats(tests: list[SingleTest]) -> None:
     by_readings: dict[tuple[object, ...], SingleTest] = {}
     for test in tests:
         if test.id and (first := by_id.setdefault((test.get("project"), test.id.casefold()), test)) is not test:
-            _report(test, "test_id", "duplicate-id", "warning", f"Test id {test.id!r} is also that of {_describe(first)}")
+            _report(
+                test, "test_id", "duplicate-id", "warning", f"Test id {test.id!r} is also that of {_describe(first)}"
+            )
         readings = tuple((name, value) for name in _READINGS if (value := test.get(name)) is not None)
         if len(readings) > 1 and (first := by_readings.setdefault(readings, test)) is not test:
             # A gauge gives two figures, and those can repeat by chance.
             weighed = any(name in _FIELD_WEIGHINGS for name, _ in readings)
-            _report(test, readings[0][0], "identical-readings", "warning" if weighed else "note",
-                    f"The readings of {test.id or 'this test'} are identical to those of {_describe(first)}; one may be a copy")
+            _report(
+                test,
+                readings[0][0],
+                "identical-readings",
+                "warning" if weighed else "note",
+                f"{test.id or 'This test'} has the same readings as {_describe(first)}; one may be a copy",
+            )
 
 
 def _calibrations(tests: list[SingleTest]) -> None:
@@ -62,12 +79,16 @@ def _calibrations(tests: list[SingleTest]) -> None:
     for test in tests:
         days, tested = on_file.get((test.result.form or "", test.get("apparatus_id")), []), test.get("date")
         rule = forms[test.result.form or ""].lines.get("check_calibration") if days else None
-        if not (isinstance(rule, Check) and isinstance(tested, date) and isinstance(limit := rule.arguments[-1], Const)):
+        if not (
+            isinstance(rule, Check) and isinstance(tested, date) and isinstance(limit := rule.arguments[-1], Const)
+        ):
             continue
         latest = days[index - 1] if (index := bisect_right(days, tested)) else None
         cited = test.get("calibration_date")
         if cited is None and (latest is None or (tested - latest).days > float(limit.value or 0)):
-            message = f"No calibration on file is from the {limit.value} days up to {tested}" + (f"; the last is of {latest}" if latest else "")
+            message = f"No calibration on file is from the {limit.value} days up to {tested}" + (
+                f"; the last is of {latest}" if latest else ""
+            )
         elif isinstance(cited, date) and latest and cited < latest < tested and test.get("apparatus_id"):
             message = f"It uses the calibration of {cited}, but this apparatus was calibrated again on {latest}"
         else:

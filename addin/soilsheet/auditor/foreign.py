@@ -3,7 +3,14 @@
 from dataclasses import replace
 
 from soilsheet.auditor.chain import Chain, stated_unit, usual_units
-from soilsheet.auditor.diagnosis import judged, limit_in_formula, with_doubts_set_aside, words, wrong_results, wrong_verdicts
+from soilsheet.auditor.diagnosis import (
+    judged,
+    limit_in_formula,
+    with_doubts_set_aside,
+    words,
+    wrong_results,
+    wrong_verdicts,
+)
 from soilsheet.auditor.hygiene import Hygiene
 from soilsheet.auditor.maps import as_mapped, from_map
 from soilsheet.auditor.outcome import acceptance_of, method_checks, method_of, placed, text_of, values_of
@@ -33,7 +40,12 @@ def audit_foreign(book: Book, file: str, mapped: list[MappedTable]) -> tuple[lis
     results = [result for table, audited in by_table.items() for result in _finish(table, audited)]
     if not results:
         return [], []
-    checked = {reading.strip.surface for audited in by_table.values() for chain, _ in audited for reading in chain.test.readings}
+    checked = {
+        reading.strip.surface
+        for audited in by_table.values()
+        for chain, _ in audited
+        for reading in chain.test.readings
+    }
     results[0].findings += _left_over(surfaces, checked, tables)
     # A shared cell, such as the sand's density, is reported once.
     said: set[tuple[str | None, str | None, str]] = set()
@@ -85,7 +97,9 @@ def _finish(table: Table, audited: list[tuple[Chain, Result]]) -> list[Result]:
     if method in SERIES and method:
         results[0].findings += review_series(method, chains)
         results[0].id, results[0].values = None, _as_lists([result for _, result in audited])
-    results[0].findings += [replace(finding, sheet=table.surface.name or None) for finding in _gaps(table, chains, results)]
+    results[0].findings += [
+        replace(finding, sheet=table.surface.name or None) for finding in _gaps(table, chains, results)
+    ]
     return results
 
 
@@ -94,7 +108,9 @@ def _as_lists(trials: list[Result]) -> dict[str, Value]:
     for name, first in trials[0].values.items():
         column = [trial.values.get(name, Value(None, None, None)) for trial in trials]
         shared = all(value.cell == first.cell for value in column)
-        merged[name] = first if shared else Value([v.value for v in column], first.unit, [v.reported for v in column], first.cell)
+        merged[name] = (
+            first if shared else Value([v.value for v in column], first.unit, [v.reported for v in column], first.cell)
+        )
     return merged
 
 
@@ -105,22 +121,34 @@ def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Find
     for judgement in (j for chain in chains for j in chain.judgements if j.outcome == "unchecked"):
         unchecked.setdefault(judgement.name, []).append(address(judgement.reading.position))
     if unchecked:
-        listed = "; ".join(f"{words(name)} ({', '.join(cells[:6])}{', …' * (len(cells) > 6)})" for name, cells in unchecked.items())
+        listed = "; ".join(
+            f"{words(name)} ({', '.join(cells[:6])}{', …' * (len(cells) > 6)})" for name, cells in unchecked.items()
+        )
         gaps.append(Finding("not-verified", "note", f"Taken as stated, for want of the figures behind them: {listed}"))
     if any(result.get("stated_verdict") and not result.get("verdict") and not result.errors for result in results):
-        gaps.append(Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found"))
+        gaps.append(
+            Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found")
+        )
     placed_rows = {f"row {at[0]} " for strip in table.strips for at in strip.positions[:1]}
     if unread := [label for label in table.unread if not label.startswith(tuple(placed_rows))]:
         gaps.append(Finding("not-verified", "note", f"Not recognised, so not checked: {'; '.join(unread[:12])}"))
     unitless = {
         words(reading.strip.field): None
         for reading in chains[0].test.readings
-        if holds(reading.strip.field) != "percent" and usual_units(holds(reading.strip.field))
-        and reading.strip.field != "intercept" and not stated_unit(reading)
+        if holds(reading.strip.field) != "percent"
+        and usual_units(holds(reading.strip.field))
+        and reading.strip.field != "intercept"
+        and not stated_unit(reading)
     }
     if unitless:
-        gaps.append(Finding("unit-unknown", "warning", f"No unit was found for {', '.join(unitless)}, so only the arithmetic "
-                            "was checked. Give the units in a map"))
+        gaps.append(
+            Finding(
+                "unit-unknown",
+                "warning",
+                f"No unit was found for {', '.join(unitless)}, so only the arithmetic "
+                "was checked. Give the units in a map",
+            )
+        )
     return gaps
 
 
@@ -128,16 +156,34 @@ def _left_over(surfaces: dict[str, Surface], checked: set[Surface], tables: list
     findings = []
     for surface in surfaces.values():
         if surface not in checked and len(surface.figures) >= _WORTH_MENTIONING:
-            findings.append(Finding("sheet-not-read", "warning", f"Nothing on sheet {surface.name!r} was recognised, so it "
-                                    "was not checked", sheet=surface.name))
+            findings.append(
+                Finding(
+                    "sheet-not-read",
+                    "warning",
+                    f"Nothing on sheet {surface.name!r} was recognised, so it was not checked",
+                    sheet=surface.name,
+                )
+            )
         # Errors in a table's unused rows or columns are its empty state.
-        lanes = {(t.axis, at[t.axis]) for t in tables if t.surface is surface and t.axis is not None for s in t.strips for at in s.positions}
+        lanes = {
+            (t.axis, at[t.axis])
+            for t in tables
+            if t.surface is surface and t.axis is not None
+            for s in t.strips
+            for at in s.positions
+        }
         taken = {at for table in tables for strip in table.strips if strip.surface is surface for at in strip.positions}
         errors = [
-            at for at, cell in surface.cells.items()
-            if isinstance(cell.value, CellError) and at not in taken and (0, at[0]) not in lanes and (1, at[1]) not in lanes
+            at
+            for at, cell in surface.cells.items()
+            if isinstance(cell.value, CellError)
+            and at not in taken
+            and (0, at[0]) not in lanes
+            and (1, at[1]) not in lanes
         ]
         if errors:
-            message = f"{len(errors)} cell(s) outside the tests show an error, the first {surface.cells[errors[0]].value}"
+            message = (
+                f"{len(errors)} cell(s) outside the tests show an error, the first {surface.cells[errors[0]].value}"
+            )
             findings.append(Finding("error-value", "warning", message, None, surface.name or None, address(errors[0])))
     return findings

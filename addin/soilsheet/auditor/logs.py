@@ -79,7 +79,9 @@ def _heading(surface: Surface, rows: list[int], column: int, width: int) -> tupl
         if not is_title and (text := surface.text((row, column), through_merge=True)):
             texts[text] = None
     unit = next(filter(None, (find_unit(text) for text in list(texts)[1:] if not _is_key(text))), None)
-    words = [text for index, text in enumerate(texts) if not (index and (find_unit(text) or _is_key(text) or "=" in text))]
+    words = [
+        text for index, text in enumerate(texts) if not (index and (find_unit(text) or _is_key(text) or "=" in text))
+    ]
     heading = " ".join(words)
     # The words nearest the figures are the column's own; those above may only name a group.
     return classify(heading, unit) or (classify(words[-1], unit) if words else None), heading

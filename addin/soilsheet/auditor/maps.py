@@ -22,7 +22,9 @@ def as_mapped(table: Table, is_last: bool) -> MappedTable:
     fields: dict[str, Place] = {}
     seen: Counter[str] = Counter()
     for strip in sorted(table.strips, key=lambda s: (s.surface is not table.surface, s.positions[0])):
-        name = ("corrected " if strip.label.corrected else "average " if strip.label.average and strip.shared else "") + strip.field
+        name = (
+            "corrected " if strip.label.corrected else "average " if strip.label.average and strip.shared else ""
+        ) + strip.field
         seen[name] += 1
         (top, left), last = strip.positions[0], strip.positions[-1]
         cells = address((top, left))
@@ -30,7 +32,9 @@ def as_mapped(table: Table, is_last: bool) -> MappedTable:
             cells += ":" + (str(top) if table.axis else column_letters(left) if is_last else address(last))
         if strip.surface is not table.surface:
             cells = f"{quoted_sheet(strip.surface.name)}!{cells}"
-        fields[name if seen[name] == 1 else f"{name} #{seen[name]}"] = Place(cells, strip.label.unit and strip.label.unit.name)
+        fields[name if seen[name] == 1 else f"{name} #{seen[name]}"] = Place(
+            cells, strip.label.unit and strip.label.unit.name
+        )
     return MappedTable(table.surface.name, fields)
 
 
@@ -38,7 +42,9 @@ def from_map(mapped: list[MappedTable], surfaces: dict[str, Surface]) -> list[Ta
     """Tables whose sheet the workbook lacks are left out."""
     tables = []
     for entry in mapped:
-        home = surfaces.get(entry.sheet) or (next(iter(surfaces.values())) if len(surfaces) == 1 or not entry.sheet else None)
+        home = surfaces.get(entry.sheet) or (
+            next(iter(surfaces.values())) if len(surfaces) == 1 or not entry.sheet else None
+        )
         if home:
             table = Table(home, [])
             for name, place in entry.fields.items():
@@ -58,7 +64,9 @@ def check_map(mapped: list[MappedTable]) -> None:
 def _label(name: str, place: Place) -> Label:
     parts = _FIELD.fullmatch(name)
     if not parts or parts[2] not in known_fields():
-        raise SoilsheetError(f"the map names {name!r}, which the audit does not know. The fields are in docs/auditing.md")
+        raise SoilsheetError(
+            f"the map names {name!r}, which the audit does not know. docs/reference.md lists the fields"
+        )
     unit = known_unit(place.unit) if place.unit else None
     if unit and unit.dimension != holds(parts[2]):
         raise SoilsheetError(f"the map gives {name} in {unit.name}, which is not a unit of {holds(parts[2])}")
@@ -70,11 +78,17 @@ def _area(name: str, place: Place) -> tuple[str, Area]:
     reference = parse_reference(open_ended[1] if open_ended else place.cells)
     if reference and open_ended:
         sheet, start = reference
-        reference = sheet, start._replace(
-            bottom=int(open_ended[3] or _LAST_ROW), right=column_number(open_ended[2]) if open_ended[2] else _LAST_COLUMN
+        reference = (
+            sheet,
+            start._replace(
+                bottom=int(open_ended[3] or _LAST_ROW),
+                right=column_number(open_ended[2]) if open_ended[2] else _LAST_COLUMN,
+            ),
         )
     if not reference or (reference[1].bottom != reference[1].top and reference[1].right != reference[1].left):
-        raise SoilsheetError(f"the map has {place.cells!r} for {name}. Give a cell (B4), a row (C10:10) or a column (C6:C)")
+        raise SoilsheetError(
+            f"the map has {place.cells!r} for {name}. Give a cell (B4), a row (C10:10) or a column (C6:C)"
+        )
     return reference
 
 

@@ -27,85 +27,171 @@ _AS_RATIO = Mistake("ratio-called-percent", "It is a ratio labelled %; it needs 
 
 MISTAKES: dict[str, tuple[Mistake, ...]] = {
     "dry_density": (
-        Mistake("wet-times-one-minus-w", _ONE_MINUS_W, lambda wet_density, water_content: wet_density * (1 - water_content / 100)),
-        Mistake("percent-divided-twice", _TWICE, lambda wet_density, water_content: wet_density / (1 + water_content / 1e4)),
-        Mistake("percent-not-divided", "The water content is not divided by 100",
-                lambda wet_density, water_content: wet_density / (1 + water_content)),
+        Mistake(
+            "wet-times-one-minus-w",
+            _ONE_MINUS_W,
+            lambda wet_density, water_content: wet_density * (1 - water_content / 100),
+        ),
+        Mistake(
+            "percent-divided-twice", _TWICE, lambda wet_density, water_content: wet_density / (1 + water_content / 1e4)
+        ),
+        Mistake(
+            "percent-not-divided",
+            "The water content is not divided by 100",
+            lambda wet_density, water_content: wet_density / (1 + water_content),
+        ),
         Mistake("intercept-sign", "The intercept has the wrong sign", lambda right, intercept: right - 2 * intercept),
     ),
     "control_dry_density": (
-        Mistake("wet-times-one-minus-w", _ONE_MINUS_W,
-                lambda control_wet_density, control_water_content: control_wet_density * (1 - control_water_content / 100)),
-        Mistake("percent-divided-twice", _TWICE,
-                lambda control_wet_density, control_water_content: control_wet_density / (1 + control_water_content / 1e4)),
+        Mistake(
+            "wet-times-one-minus-w",
+            _ONE_MINUS_W,
+            lambda control_wet_density, control_water_content: control_wet_density * (1 - control_water_content / 100),
+        ),
+        Mistake(
+            "percent-divided-twice",
+            _TWICE,
+            lambda control_wet_density, control_water_content: control_wet_density / (1 + control_water_content / 1e4),
+        ),
     ),
     "dry_mass": (
-        Mistake("wet-times-one-minus-w", _ONE_MINUS_W, lambda soil_mass, water_content: soil_mass * (1 - water_content / 100)),
-        Mistake("percent-divided-twice", _TWICE, lambda soil_mass, water_content: soil_mass / (1 + water_content / 1e4)),
-        Mistake("misprint-followed", "It has 10 for 100, as one copy of Tex-115-E 15.2 reads", lambda right: right / 10),
+        Mistake(
+            "wet-times-one-minus-w",
+            _ONE_MINUS_W,
+            lambda soil_mass, water_content: soil_mass * (1 - water_content / 100),
+        ),
+        Mistake(
+            "percent-divided-twice", _TWICE, lambda soil_mass, water_content: soil_mass / (1 + water_content / 1e4)
+        ),
+        Mistake(
+            "misprint-followed", "It has 10 for 100, as one copy of Tex-115-E 15.2 reads", lambda right: right / 10
+        ),
     ),
     "dry_mass_per_depth": (
-        Mistake("misprint-followed", "It takes the 13 in line 7 of D4564 Fig. 2 for a number; it means line (13)",
-                lambda wet_mass_per_depth: wet_mass_per_depth / 1.13),
-        Mistake("wet-times-one-minus-w", _ONE_MINUS_W,
-                lambda wet_mass_per_depth, water_content: wet_mass_per_depth * (1 - water_content / 100)),
-        Mistake("percent-divided-twice", _TWICE,
-                lambda wet_mass_per_depth, water_content: wet_mass_per_depth / (1 + water_content / 1e4)),
+        Mistake(
+            "misprint-followed",
+            "It takes the 13 in line 7 of D4564 Fig. 2 for a number; it means line (13)",
+            lambda wet_mass_per_depth: wet_mass_per_depth / 1.13,
+        ),
+        Mistake(
+            "wet-times-one-minus-w",
+            _ONE_MINUS_W,
+            lambda wet_mass_per_depth, water_content: wet_mass_per_depth * (1 - water_content / 100),
+        ),
+        Mistake(
+            "percent-divided-twice",
+            _TWICE,
+            lambda wet_mass_per_depth, water_content: wet_mass_per_depth / (1 + water_content / 1e4),
+        ),
     ),
     "hole_volume": (
-        Mistake("cone-sand-left-in", "The sand in the cone is counted as part of the hole",
-                lambda sand_used, sand_density: sand_used / sand_density),
-        Mistake("misprint-followed", "It takes the filled apparatus for M2, as Tex-115-E 14.4 reads; M2 is the cone's sand",
-                lambda sand_used, apparatus_before, sand_density: (sand_used - apparatus_before) / sand_density),
-        Mistake("template-left-in", "The water in the template is counted as part of the pit",
-                lambda water_template_and_pit: water_template_and_pit),
+        Mistake(
+            "cone-sand-left-in",
+            "The sand in the cone is counted as part of the hole",
+            lambda sand_used, sand_density: sand_used / sand_density,
+        ),
+        Mistake(
+            "misprint-followed",
+            "It takes the filled apparatus for M2, as Tex-115-E 14.4 reads; M2 is the cone's sand",
+            lambda sand_used, apparatus_before, sand_density: (sand_used - apparatus_before) / sand_density,
+        ),
+        Mistake(
+            "template-left-in",
+            "The water in the template is counted as part of the pit",
+            lambda water_template_and_pit: water_template_and_pit,
+        ),
     ),
-    "hole_sand": (Mistake("cone-sand-left-in", "The sand in the cone is counted as part of the hole", lambda sand_used: sand_used),),
+    "hole_sand": (
+        Mistake(
+            "cone-sand-left-in", "The sand in the cone is counted as part of the hole", lambda sand_used: sand_used
+        ),
+    ),
     "cone_volume": (
-        Mistake("misprint-followed", "It divides density by mass, as D1556 A1.2.4.3 reads; it is mass ÷ density",
-                lambda inverse: inverse),
+        Mistake(
+            "misprint-followed",
+            "It divides density by mass, as D1556 A1.2.4.3 reads; it is mass ÷ density",
+            lambda inverse: inverse,
+        ),
     ),
-    "mortar_volume": (Mistake("misprint-followed", "It lacks the ÷ 1000 that D5030 Eq 8 needs in SI", lambda right: right * 1000),),
+    "mortar_volume": (
+        Mistake("misprint-followed", "It lacks the ÷ 1000 that D5030 Eq 8 needs in SI", lambda right: right * 1000),
+    ),
     "mold_volume": (
-        Mistake("misprint-followed", "It uses 1.00129 mL/g, as one copy of D4254 Table 2 reads at 19 °C; it is 1.00159",
-                lambda water_mass: water_mass * 1.00129),
+        Mistake(
+            "misprint-followed",
+            "It uses 1.00129 mL/g, as one copy of D4254 Table 2 reads at 19 °C; it is 1.00159",
+            lambda water_mass: water_mass * 1.00129,
+        ),
     ),
     "oversize_solids": (
-        Mistake("misprint-followed", "It takes off m10, as D5030 Eq 24 reads; it is the container that comes off",
-                lambda oversize_dry_mass, soil_mass: oversize_dry_mass - soil_mass),
+        Mistake(
+            "misprint-followed",
+            "It takes off m10, as D5030 Eq 24 reads; it is the container that comes off",
+            lambda oversize_dry_mass, soil_mass: oversize_dry_mass - soil_mass,
+        ),
         Mistake("tare-forgotten", _TARE, lambda oversize_dry_mass: oversize_dry_mass),
     ),
     "water_content": (
-        Mistake("water-on-wet-mass", "The water is divided by the wet mass instead of the dry", lambda right: 100 * right / (100 + right)),
-        Mistake("tare-forgotten", "The pan's mass was not taken off", lambda moisture_water, moisture_dry: moisture_water / moisture_dry * 100),
+        Mistake(
+            "water-on-wet-mass",
+            "The water is divided by the wet mass instead of the dry",
+            lambda right: 100 * right / (100 + right),
+        ),
+        Mistake(
+            "tare-forgotten",
+            "The pan's mass was not taken off",
+            lambda moisture_water, moisture_dry: moisture_water / moisture_dry * 100,
+        ),
         _AS_RATIO,
     ),
-    "moisture_solids": (Mistake("tare-forgotten", "The pan's mass was not taken off", lambda moisture_dry: moisture_dry),),
+    "moisture_solids": (
+        Mistake("tare-forgotten", "The pan's mass was not taken off", lambda moisture_dry: moisture_dry),
+    ),
     "soil_mass": (Mistake("tare-forgotten", _TARE, lambda wet_mass: wet_mass),),
-    "loose_mass": (Mistake("tare-forgotten", "The mold's mass was not taken off", lambda mold_with_soil: mold_with_soil),),
+    "loose_mass": (
+        Mistake("tare-forgotten", "The mold's mass was not taken off", lambda mold_with_soil: mold_with_soil),
+    ),
     "container_sand": (Mistake("tare-forgotten", _TARE, lambda container_with_sand: container_with_sand),),
     "wet_density": (Mistake("tare-forgotten", _TARE, lambda wet_mass, hole_volume: wet_mass / hole_volume),),
     "min_index_density": (
-        Mistake("tare-forgotten", "The mold's mass was not taken off", lambda mold_with_soil, mold_volume: mold_with_soil / mold_volume),
+        Mistake(
+            "tare-forgotten",
+            "The mold's mass was not taken off",
+            lambda mold_with_soil, mold_volume: mold_with_soil / mold_volume,
+        ),
     ),
     "compaction": (
-        Mistake("compaction-against-sand", "It divides by the sand's density instead of the laboratory maximum",
-                lambda dry_density, sand_density: dry_density / sand_density * 100),
-        Mistake("compaction-from-wet", "It uses the wet density instead of the dry",
-                lambda wet_density, max_dry_density: wet_density / max_dry_density * 100),
+        Mistake(
+            "compaction-against-sand",
+            "It divides by the sand's density instead of the laboratory maximum",
+            lambda dry_density, sand_density: dry_density / sand_density * 100,
+        ),
+        Mistake(
+            "compaction-from-wet",
+            "It uses the wet density instead of the dry",
+            lambda wet_density, max_dry_density: wet_density / max_dry_density * 100,
+        ),
         Mistake("compaction-inverted", "It divides the maximum by the dry density", lambda right: 1e4 / right),
         _AS_RATIO,
     ),
     "relative_density": (
-        Mistake("density-index-as-relative", "It is the density index, not the relative density",
-                lambda dry_density, min_index_density, max_index_density:
-                d4254.density_index(dry_density, min_index_density, max_index_density)),
+        Mistake(
+            "density-index-as-relative",
+            "It is the density index, not the relative density",
+            lambda dry_density, min_index_density, max_index_density: d4254.density_index(
+                dry_density, min_index_density, max_index_density
+            ),
+        ),
         Mistake("one-minus-dr", "It is 1 − Dr: the ends of the range are swapped", lambda right: 100 - right),
         _AS_RATIO,
     ),
     "specific_gravity": (
-        Mistake("misprint-followed", "The retained and passing percentages of D4254 Eq 10 are swapped",
-                lambda oversize_percent, oversize_specific_gravity, fine_specific_gravity:
-                d4254.average_specific_gravity(100 - oversize_percent, oversize_specific_gravity, fine_specific_gravity)),
+        Mistake(
+            "misprint-followed",
+            "The retained and passing percentages of D4254 Eq 10 are swapped",
+            lambda oversize_percent, oversize_specific_gravity, fine_specific_gravity: d4254.average_specific_gravity(
+                100 - oversize_percent, oversize_specific_gravity, fine_specific_gravity
+            ),
+        ),
     ),
 }

@@ -26,8 +26,13 @@ from soilsheet.standards.rounding import to_places
 
 _WORKED_OUT = ("hole_volume", "wet_density", "water_content", "dry_density", "compaction", "relative_density")
 _CRITERIA = (
-    "optimum_water_content", "required_compaction", "max_compaction", "water_below_optimum", "water_above_optimum",
-    "required_relative_density", "specific_gravity",
+    "optimum_water_content",
+    "required_compaction",
+    "max_compaction",
+    "water_below_optimum",
+    "water_above_optimum",
+    "required_relative_density",
+    "specific_gravity",
 )
 # The readings that a method's own checks need, and what its form calls the fields that it names differently.
 _FOR_CHECKS = ("max_particle_size", "calibration_date", "check_depth_a", "check_depth_b", "hole_volume")
@@ -35,16 +40,26 @@ _ON_FORM = {"hole_volume": ("hole_volume", "pit_volume")}
 
 
 def method_of(test: Test) -> str | None:
-    """The form that comes nearest to the sheet; None if it shows only densities and does not say how they were found."""
+    """The form that comes nearest to the sheet; None if it does not say how its densities were found."""
     fields, words = {reading.strip.field for reading in test.readings}, test.table.surface.words
     in_place = fields & {"wet_density", "dry_density", "hole_volume", "compaction", "control_dry_density"}
     texas = "tex-115" in words or "txdot" in words
     if {"dry_mass_per_depth", "average_depth"} & fields:
-        return "d4564" if "dry_density" in fields else "d4564-calibration" if "average_depth" in fields else "d4564-summary"
+        return (
+            "d4564"
+            if "dry_density" in fields
+            else "d4564-calibration"
+            if "average_depth" in fields
+            else "d4564-summary"
+        )
     if any(name.startswith(("water_template", "pit_water", "template_")) for name in fields) or "d5030" in words:
         return "d5030-b" if "control_dry_density" in fields else "d5030-a"
     if fields & {"sand_density", "cone_sand", "sand_used", "hole_sand", "container_sand"}:
-        return ("tex115-sand-cone" if texas else "d1556") if in_place else ("tex115-calibration" if texas else "d1556-calibration")
+        return (
+            ("tex115-sand-cone" if texas else "d1556")
+            if in_place
+            else ("tex115-calibration" if texas else "d1556-calibration")
+        )
     if fields & {"relative_density", "density_index"}:
         return "d4254-relative"
     if not in_place:
@@ -117,11 +132,19 @@ def values_of(chain: Chain) -> dict[str, Value]:
 
 def shown(number: float) -> str:
     size = abs(number)
-    return f"{to_places(number, 0 if size >= 1000 else 1 if size >= 10 else 3 if size >= 1 else 5):f}" if size < 1e15 else f"{number:g}"
+    return (
+        f"{to_places(number, 0 if size >= 1000 else 1 if size >= 10 else 3 if size >= 1 else 5):f}"
+        if size < 1e15
+        else f"{number:g}"
+    )
 
 
 def system_of(chain: Chain) -> str:
-    units = (stated_unit(r) for name in ("dry_density", "wet_density", "hole_volume", "sand_density") for r in chain.test.of(name))
+    units = (
+        stated_unit(r)
+        for name in ("dry_density", "wet_density", "hole_volume", "sand_density")
+        for r in chain.test.of(name)
+    )
     return next((unit.system for unit in units if unit and unit.system), "si")
 
 
@@ -143,7 +166,9 @@ def acceptance_of(chain: Chain, required: float | None) -> tuple[Values, list[Fi
     results = {name: in_unit(chain, name, "%") for name in ("compaction", "relative_density")}
     limit = inputs["required_compaction"] or required
     # "Spec. 70 %" on a sheet of relative densities is a relative density.
-    by_voids = results["compaction"] is None or (results["relative_density"] is not None and not chain.test.of("compaction"))
+    by_voids = results["compaction"] is None or (
+        results["relative_density"] is not None and not chain.test.of("compaction")
+    )
     inputs["required_compaction"] = None if by_voids and results["relative_density"] is not None else limit
     if by_voids and results["relative_density"] is not None:
         inputs["required_relative_density"] = inputs["required_relative_density"] or limit
@@ -178,4 +203,6 @@ def as_line(chain: Chain, name: str, line: Line) -> Any:
 def placed(finding: Finding, reading: Reading | None, test: Test) -> Finding:
     if reading is None:
         return replace(finding, sheet=test.table.surface.name or None)
-    return replace(finding, sheet=reading.strip.surface.name or None, cell=address(reading.position), field=reading.strip.field)
+    return replace(
+        finding, sheet=reading.strip.surface.name or None, cell=address(reading.position), field=reading.strip.field
+    )

@@ -1,9 +1,9 @@
 """Find the tests in a workbook: by labels, then by what the figures and formulas show."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import islice, permutations, product
 
 from soilsheet.auditor.chain import Chain, usual_units
 from soilsheet.auditor.logs import find_logs
@@ -13,6 +13,7 @@ from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests_of
 from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
 from soilsheet.intake.cells import Position
+from soilsheet.intake.units import Unit
 from soilsheet.workbook.recalculation import Where
 
 _SAMPLE = 4
@@ -46,14 +47,25 @@ def _with_constants(tables: list[Table]) -> list[Table]:
     if not main:
         return tables
     for table in main:
-        referred = {where for strip in table.strips for at in strip.positions[:_SAMPLE] for where in table.surface.precedents(at)}
+        referred = {
+            where
+            for strip in table.strips
+            for at in strip.positions[:_SAMPLE]
+            for where in table.surface.precedents(at)
+        }
         offered: dict[tuple[str, bool], list[Strip]] = {}
         for other in tables:
             for strip in other.strips if other is not table else ():
                 near = other.surface is table.surface
                 used = (strip.surface.name, strip.positions[0]) in referred
                 constant = strip.shared or _is_constants(other)
-                if constant and (used or ((near or _is_constants(other)) and (strip.field in constant_fields() or (near and other not in main)))):
+                if constant and (
+                    used
+                    or (
+                        (near or _is_constants(other))
+                        and (strip.field in constant_fields() or (near and other not in main))
+                    )
+                ):
                     offered.setdefault((strip.field, strip.label.corrected), []).append(strip)
         own = {(strip.field, strip.label.corrected) for strip in table.strips}
         for key, strips in offered.items():
@@ -66,14 +78,19 @@ def _nearest(table: Table, strips: list[Strip], referred: set[Where]) -> Strip |
     top = min(strip.positions[0][0] for strip in table.strips if strip.surface is table.surface)
     used = [strip for strip in strips if (strip.surface.name, strip.positions[0]) in referred]
     above = [strip for strip in strips if strip.surface is table.surface and strip.positions[0][0] <= top]
-    return (used or above[-1:] or (strips if len(strips) == 1 else [None]))[0]
+    return next(iter(used or above[-1:] or (strips if len(strips) == 1 else [])), None)
 
 
 def _sampled(table: Table) -> list[Test]:
     if table.axis is None:
         return tests_of(table)
-    keys = set(sorted({at[table.axis] for strip in table.strips if not strip.shared for at in strip.positions[:12]})[:12])
-    few = {replace(s, positions=s.positions if s.shared else [at for at in s.positions[:12] if at[table.axis] in keys]): s for s in table.strips}
+    keys = set(
+        sorted({at[table.axis] for strip in table.strips if not strip.shared for at in strip.positions[:12]})[:12]
+    )
+    few = {
+        replace(s, positions=s.positions if s.shared else [at for at in s.positions[:12] if at[table.axis] in keys]): s
+        for s in table.strips
+    }
     tests = tests_of(Table(table.surface, list(few), table.axis))[:_SAMPLE]
     return [Test(table, test.key, [replace(r, strip=few[r.strip]) for r in test.readings]) for test in tests]
 
@@ -84,37 +101,45 @@ def _fit(tests: list[Test]) -> float:
     return sum(1 if j.outcome == "right" else 0.6 if j.mistake else 0.01 if j.outcome == "wrong" else 0 for j in judged)
 
 
-def _choose(tests: list[Test], options: Iterable[Callable[[], object]]) -> None:
-    """Apply the option that fits best; the first, on a tie."""
-    def fit(option: Callable[[], object]) -> float:
-        option()
+def _choose(table: Table, attribute: str, options: Iterable[Sequence[tuple[Strip, object]]]) -> None:
+    """Give the strips the values under which the sheet's arithmetic fits best; the first option, on a tie."""
+    tests = _sampled(table)
+
+    def fit(option: Sequence[tuple[Strip, object]]) -> float:
+        for strip, value in option:
+            setattr(strip, attribute, value)
         return _fit(tests)
 
-    max((option for option, _ in zip(options, range(_MOST_GUESSES))), key=fit)()
+    fit(max(islice(options, _MOST_GUESSES), key=fit))
 
 
 def assume_units(table: Table) -> None:
-    groups: dict[tuple[str, bool], list[Strip]] = {}
+    """Figures with no unit share one per dimension, except that each percentage may be a fraction."""
+    measures: dict[str, list[Strip]] = {}
+    percents = []
     for strip in table.strips:
-        figure = strip.surface.figures.get(strip.positions[0])
-        if not strip.label.unit and not (figure and figure.unit) and usual_units(dimension := holds(strip.field)):
-            groups.setdefault((strip.field if dimension == "percent" else dimension, False), []).append(strip)
-    stated = [strip.label.unit for strip in table.strips if strip.label.unit]
+        figures = [figure for at in strip.positions[:20] if (figure := strip.surface.figures.get(at))]
+        if (
+            strip.label.unit
+            or any(figure.unit for figure in figures)
+            or not usual_units(dimension := holds(strip.field))
+        ):
+            continue
+        if dimension != "percent":
+            measures.setdefault(dimension, []).append(strip)
+            continue
+        as_fraction = strip.field.endswith("compaction") and all(figure.value < 2 for figure in figures)
+        strip.assumed = usual_units(dimension)[as_fraction]
+        percents += [[strip]] if strip.field in RELATIONS else []
+    stated = {strip.label.unit for strip in table.strips}
+    for groups in filter(None, [list(measures.values()), *([strips] for strips in percents)]):
+        likeliest = [_likeliest_units(strips[0], stated) for strips in groups]
+        options = ([(s, unit) for strips, unit in zip(groups, units) for s in strips] for units in product(*likeliest))
+        _choose(table, "assumed", options)
 
-    def assume(chosen: list[list[Strip]], units: tuple[object, ...]) -> Callable[[], object]:
-        return lambda: [setattr(strip, "assumed", unit) for strips, unit in zip(chosen, units) for strip in strips]
 
-    percents = [strips for strips in groups.values() if holds(strips[0].field) == "percent"]
-    measures = [strips for strips in groups.values() if strips not in percents]
-    for strips in percents:
-        figures = [strip.surface.figures[at].value for strip in strips for at in strip.positions if at in strip.surface.figures]
-        as_fraction = strips[0].field in ("compaction", "required_compaction") and figures and max(figures) < 2
-        assume([strips], (usual_units("percent")[bool(as_fraction)],))()
-    for chosen in ([measures] if measures else []) + [[strips] for strips in percents if strips[0].field in RELATIONS]:
-        candidates = [
-            sorted(usual_units(holds(s[0].field)), key=lambda unit: (unit != s[0].assumed, unit not in stated)) for s in chosen
-        ]
-        _choose(_sampled(table), (assume(chosen, units) for units in product(*candidates)))
+def _likeliest_units(strip: Strip, stated: set[Unit | None]) -> list[Unit]:
+    return sorted(usual_units(holds(strip.field)), key=lambda unit: (unit != strip.assumed, unit not in stated))
 
 
 def _settle_roles(table: Table) -> None:
@@ -129,15 +154,14 @@ def _settle_roles(table: Table) -> None:
         if dried and fields[1].startswith("moisture"):
             # Likeliest: the line nearest to "dry soil + pan" belongs with it.
             strips.sort(key=lambda s: -sum(abs(a - b) for a, b in zip(s.positions[0], dried)))
-            fields = fields[1::-1] + fields[2:] if len(strips) == 1 and fields[0] in ("wet_mass", "container_mass") else fields
-        roles = (*fields, *[fields[0]] * (len(strips) - len(fields)))
-        options.append([list(zip(strips, chosen)) for chosen in dict.fromkeys(permutations(roles, min(len(strips), 4)))])
-
-    def assign(chosen: tuple[list[tuple[Strip, str]], ...]) -> Callable[[], object]:
-        return lambda: [setattr(strip, "field", name) for group in chosen for strip, name in group]
-
+            alone = len(strips) == 1 and fields[0] in ("wet_mass", "container_mass")
+            fields = fields[::-1] if alone else fields
+        roles = (*fields, *[fields[0]] * (min(len(strips), 4) - len(fields)))
+        options.append(
+            [list(zip(strips, chosen)) for chosen in dict.fromkeys(permutations(roles, min(len(strips), 4)))]
+        )
     if options:
-        _choose(_sampled(table), map(assign, product(*options)))
+        _choose(table, "field", ([pair for group in chosen for pair in group] for chosen in product(*options)))
 
 
 def _follow_formulas(table: Table, tables: list[Table], surfaces: dict[str, Surface]) -> None:
@@ -160,7 +184,9 @@ def _follow_formulas(table: Table, tables: list[Table], surfaces: dict[str, Surf
         table.strips.append(best[1])
 
 
-def _suspects(table: Table, tests: list[Test], known: set[Where], surfaces: dict[str, Surface]) -> list[tuple[Strip, str]]:
+def _suspects(
+    table: Table, tests: list[Test], known: set[Where], surfaces: dict[str, Surface]
+) -> list[tuple[Strip, str]]:
     present = {strip.field for strip in table.strips}
     found: dict[tuple[Where, str], Strip] = {}
     for judgement in Chain(tests[0]).judgements if tests else ():
@@ -180,8 +206,14 @@ def _suspects(table: Table, tests: list[Test], known: set[Where], surfaces: dict
 
 
 def _feeding(name: str, depth: int) -> list[str]:
-    direct = [operand for relation in RELATIONS.get(name, ()) for operand in relation.operands if operand in known_fields()]
-    return list(dict.fromkeys([*direct, *(deeper for operand in direct if depth > 1 for deeper in _feeding(operand, depth - 1))]))
+    direct = [
+        operand for relation in RELATIONS.get(name, ()) for operand in relation.operands if operand in known_fields()
+    ]
+    return list(
+        dict.fromkeys(
+            [*direct, *(deeper for operand in direct if depth > 1 for deeper in _feeding(operand, depth - 1))]
+        )
+    )
 
 
 def joined_tests(tables: list[Table]) -> list[Test]:

@@ -30,15 +30,20 @@ def _by(equation: AnyEquation, operands: str, rival: str = "", unless: str = "")
 
 RELATIONS: dict[str, tuple[Relation, ...]] = {
     "sand_used": (_by(soil.mass_used, "apparatus_before apparatus_after"),),
-    "cone_sand": (_by(soil.mass_used, "apparatus_before apparatus_after", unless="hole_volume wet_density dry_density "
-                      "hole_sand sand_used container_sand"),),
+    "cone_sand": (
+        _by(
+            soil.mass_used,
+            "apparatus_before apparatus_after",
+            unless="hole_volume wet_density dry_density hole_sand sand_used container_sand wet_mass soil_mass",
+        ),
+    ),
     "hole_sand": (_by(soil.remainder, "sand_used cone_sand"),),
-    "total_volume": (_by(soil.volume, "sand_used sand_density"),),
-    "cone_volume": (_by(soil.volume, "cone_sand sand_density"),),
+    "total_volume": (_by(soil.volume_from_mass, "sand_used sand_density"),),
+    "cone_volume": (_by(soil.volume_from_mass, "cone_sand sand_density"),),
     "container_sand": (
         _by(soil.remainder, "container_with_sand mold_mass"),
         _by(soil.remainder, "container_with_sand container_mass"),
-        _by(soil.remainder, "sand_used cone_sand", unless="hole_volume wet_density dry_density"),
+        _by(soil.remainder, "sand_used cone_sand", unless="hole_volume wet_density dry_density wet_mass soil_mass"),
     ),
     "sand_density": (_by(soil.density, "container_sand mold_volume"),),
     "template_and_pit_water_mass": (_by(soil.mass_used, "pit_water_before pit_water_after"),),
@@ -46,18 +51,21 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
     "pit_water_mass": (_by(d5030.pit_water, "template_and_pit_water_mass template_water_mass"),),
     "water_volume": (
         _by(d5030.pit_water, "water_template_and_pit water_template"),
-        _by(soil.volume, "pit_water_mass water_density"),
-        _by(soil.volume, f"pit_water_mass {WATER}"),
+        _by(soil.volume_from_mass, "pit_water_mass water_density"),
+        _by(soil.volume_from_mass, f"pit_water_mass {WATER}"),
     ),
-    "mortar_volume": (_by(soil.volume, "mortar_mass mortar_density"),),
+    "mortar_volume": (_by(soil.volume_from_mass, "mortar_mass mortar_density"),),
     "hole_volume": (
-        _by(soil.volume, "hole_sand sand_density", rival="hole_sand"),
+        _by(soil.volume_from_mass, "hole_sand sand_density", rival="hole_sand"),
         _by(d1556.hole_volume, "sand_used cone_sand sand_density", unless="hole_sand"),
         _by(soil.remainder, "total_volume cone_volume", unless="cone_sand"),
         _by(d5030.pit_volume, "water_volume mortar_volume"),
         _by(soil.either, "water_volume", unless="mortar_volume mortar_mass"),
     ),
-    "moisture_water": (_by(soil.water_mass, "moisture_wet moisture_dry"), _by(soil.water_mass, "moisture_sample moisture_solids")),
+    "moisture_water": (
+        _by(soil.water_mass, "moisture_wet moisture_dry"),
+        _by(soil.water_mass, "moisture_sample moisture_solids"),
+    ),
     "moisture_sample": (_by(soil.remainder, "moisture_wet moisture_tare"),),
     "moisture_solids": (_by(soil.remainder, "moisture_dry moisture_tare"),),
     "water_content": (
@@ -91,7 +99,10 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
         _by(d4564.dry_density, "dry_mass_per_depth slope intercept"),
     ),
     "oversize_mass": (_by(soil.remainder, "oversize_wet_mass oversize_container_mass"),),
-    "oversize_volume": (_by(d5030.particle_volume, f"oversize_mass oversize_specific_gravity {WATER}"),),
+    "oversize_volume": (
+        _by(d5030.particle_volume, f"oversize_mass oversize_specific_gravity {WATER}"),
+        _by(soil.volume_from_mass, "oversize_mass oversize_density"),
+    ),
     "control_mass": (_by(soil.remainder, "soil_mass oversize_mass"),),
     "control_volume": (_by(soil.remainder, "hole_volume oversize_volume"),),
     "control_wet_density": (_by(soil.density, "control_mass control_volume"),),
@@ -111,7 +122,7 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
     ),
     "saturation": (_by(soil.saturation, f"dry_density water_content specific_gravity {WATER}"),),
     "loose_mass": (_by(soil.remainder, "mold_with_soil mold_mass"),),
-    "mold_volume": (_by(soil.volume, f"water_mass {WATER}"), _by(d4254.measured_volume, "diameter height")),
+    "mold_volume": (_by(soil.volume_from_mass, f"water_mass {WATER}"), _by(d4254.measured_volume, "diameter height")),
     "min_index_density": (_by(soil.density, "loose_mass mold_volume"),),
     "specific_gravity": (
         _by(d4254.average_specific_gravity, "oversize_percent oversize_specific_gravity fine_specific_gravity"),
@@ -127,15 +138,30 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
 }
 
 # Fields that a lab may simply measure or look up, so that having nothing to check them by is no gap.
-READINGS = frozenset((
-    "cone_sand", "cone_volume", "sand_density", "soil_mass", "water_content", "control_water_content", "wet_density",
-    "mold_volume", "min_index_density", "specific_gravity", "oversize_mass", "oversize_percent", "moisture_sample",
-    "moisture_solids", "loose_mass", "void_ratio", "max_void_ratio", "min_void_ratio",
-))
+READINGS = frozenset(
+    (
+        "cone_sand",
+        "cone_volume",
+        "sand_density",
+        "soil_mass",
+        "water_content",
+        "control_water_content",
+        "wet_density",
+        "mold_volume",
+        "min_index_density",
+        "specific_gravity",
+        "oversize_mass",
+        "oversize_percent",
+        "moisture_sample",
+        "moisture_solids",
+        "loose_mass",
+        "void_ratio",
+        "max_void_ratio",
+        "min_void_ratio",
+    )
+)
 
 
 def standard_of(form: str | None) -> Standard:
     by_key: dict[str, Standard] = {"d5030": D5030, "d4564": D4564, "d4254": D4254, "tex11": TEX115}
     return by_key.get((form or "")[:5], D1556)
-
-

@@ -32,10 +32,13 @@ def _trials(method: str, chains: list[Chain]) -> Iterator[Finding]:
     if len(chains) > form.trials:
         return
     varying = {
-        line: name for line, name in _TRIALS[method].items()
+        line: name
+        for line, name in _TRIALS[method].items()
         if any(not reading.strip.shared for reading in chains[0].test.of(name)) or not chains[0].test.of(name)
     }
-    stated: dict[str, Any] = {line: [as_line(c, name, form.lines[line]) for c in chains] for line, name in varying.items()}
+    stated: dict[str, Any] = {
+        line: [as_line(c, name, form.lines[line]) for c in chains] for line, name in varying.items()
+    }
     for finding in failed_checks(form, evaluate(form, {}, stated)):
         yield placed(finding, None, chains[0].test)
     for name in varying.values():
@@ -46,13 +49,17 @@ def _trials(method: str, chains: list[Chain]) -> Iterator[Finding]:
             runs = [sorted(trials)[a:b] for a in range(len(trials)) for b in range(a + 2, len(trials) + 1)]
             allowed = runs if method == "d4254" else [trials]
             if len(trials) > 1 and not any(abs(statistics.fmean(run) - mean.value) <= slack for run in allowed):
-                yield _wrong(chains[0], mean, statistics.fmean(trials), "wrong-result", "It is not the mean of the trials.", None)
+                yield _wrong(
+                    chains[0], mean, statistics.fmean(trials), "wrong-result", "It is not the mean of the trials.", None
+                )
 
 
 def _wrong(chain: Chain, stated: Estimate, right: float, code: str, cause: str, clause: str | None) -> Finding:
     reading = stated.readings[0]
     was, should = f"{stated.value / stated.scale:.6g}", f"{right / stated.scale:.5g}"
-    message = f"{reading.strip.field.replace('_', ' ').capitalize()} reads {was} and should be {should}. {cause}".strip()
+    message = (
+        f"{reading.strip.field.replace('_', ' ').capitalize()} reads {was} and should be {should}. {cause}".strip()
+    )
     return placed(Finding(code, "error", message, clause, stated=was, recomputed=should), reading, chain.test)
 
 
@@ -68,7 +75,11 @@ def _regression(chains: list[Chain]) -> Iterator[Finding]:
         message = f"The calibration points fit a line too poorly: r is {shown(correlation)}"
         yield placed(Finding("poor-correlation", "warning", message, "D4564 A1.8.8.1"), None, first.test)
     if len(densities) < 10:
-        yield placed(Finding("too-few-trials", "warning", "A calibration needs ten control densities", "D4564 A1.7.2"), None, first.test)
+        yield placed(
+            Finding("too-few-trials", "warning", "A calibration needs ten control densities", "D4564 A1.7.2"),
+            None,
+            first.test,
+        )
     for name, right in (("slope", slope), ("intercept", intercept)):
         stated = first.best(name)
         if stated is None:
@@ -77,7 +88,13 @@ def _regression(chains: list[Chain]) -> Iterator[Finding]:
         tolerance = 0.5 * 10.0**-decimals * stated.scale + abs(right) * 0.0005
         if abs(stated.value - right) > tolerance:
             # Regressing density on M gives the right slope times r squared.
-            reversed_fit = name == "slope" and abs(stated.value - slope * correlation**2) <= tolerance + abs(right) * 0.002
-            cause = "Density was regressed on M; the standard regresses M on density and inverts the line." * reversed_fit
-            yield _wrong(first, stated, right, "regression-reversed" if reversed_fit else "wrong-result", cause, "D4564 A1.8.8")
+            reversed_fit = (
+                name == "slope" and abs(stated.value - slope * correlation**2) <= tolerance + abs(right) * 0.002
+            )
+            cause = (
+                "Density was regressed on M; the standard regresses M on density and inverts the line." * reversed_fit
+            )
+            yield _wrong(
+                first, stated, right, "regression-reversed" if reversed_fit else "wrong-result", cause, "D4564 A1.8.8"
+            )
             return

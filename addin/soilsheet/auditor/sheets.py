@@ -24,7 +24,11 @@ def find_labelled(surface: Surface, taken: set[Position]) -> list[Table]:
 
 def _is_label(text: str) -> bool:
     """As opposed to a symbol, a unit or a formula that stands between a label and its values."""
-    is_note = len(text) <= 4 or find_unit(text) or (re.search(r"[/*×÷=]|\)\s*[-+−]", text) and not re.search(r"[(,] ?\w+/\w+", text))
+    is_note = (
+        len(text) <= 4
+        or find_unit(text)
+        or (re.search(r"[/*×÷=]|\)\s*[-+−]", text) and not re.search(r"[(,] ?\w+/\w+", text))
+    )
     return text.endswith(":") or (not is_note and not says(text) and classify(text) is not None)
 
 
@@ -70,7 +74,9 @@ def _words_beside(surface: Surface, at: Position, to_the_right: list[int], label
         if label.holds == "verdict":
             if text and says(text) in ("pass", "fail"):
                 values.append(position)
-        elif text and (text.endswith(":") or (classify(text) and not re.search(r"\d", text) and (values or _is_label(text)))):
+        elif text and (
+            text.endswith(":") or (classify(text) and not re.search(r"\d", text) and (values or _is_label(text)))
+        ):
             if values or text.endswith(":"):
                 break
         else:
@@ -111,7 +117,11 @@ def _is_line_number(surface: Surface, position: Position) -> bool:
     """A whole number that its neighbour above or below continues."""
     own = surface.figures.get(position)
     near = ((step, surface.figures.get((position[0] + step, position[1]))) for step in (-1, 1))
-    return own is not None and own.value % 1 == 0 and any(other and other.value == own.value + step for step, other in near)
+    return (
+        own is not None
+        and own.value % 1 == 0
+        and any(other and other.value == own.value + step for step, other in near)
+    )
 
 
 def _side_by_side(found: list[Labelled]) -> list[list[Labelled]]:
@@ -121,7 +131,10 @@ def _side_by_side(found: list[Labelled]) -> list[list[Labelled]]:
     if repeated is None or sum(count > 1 for count in Counter((at[0], s.field) for at, s in found).values()) < 3:
         return [found]
     edges = [at[1] for at, strip in found if (at[0], strip.field) == repeated][1:]
-    return [[entry for entry in found if sum(entry[0][1] >= edge for edge in edges) == side] for side in range(len(edges) + 1)]
+    return [
+        [entry for entry in found if sum(entry[0][1] >= edge for edge in edges) == side]
+        for side in range(len(edges) + 1)
+    ]
 
 
 def _stacked(found: list[Labelled]) -> list[list[Labelled]]:
@@ -157,7 +170,9 @@ def _table(surface: Surface, block: list[Labelled], taken: set[Position]) -> Tab
         merge = surface.merges.get(strip.positions[0])
         spans = merge is not None and sum(merge.left <= column <= merge.right for column in columns) > 2
         in_header = strip.positions[0][0] < first_row and strip.field != "test_id"
-        strip.shared = not inside or (alone and (spans or in_header or strip.label.average or strip.field in constant_fields()))
+        strip.shared = not inside or (
+            alone and (spans or in_header or strip.label.average or strip.field in constant_fields())
+        )
         strip.positions = strip.positions[:1] if strip.shared else inside
     return Table(surface, strips, 1, _unread(surface, block, taken))
 

@@ -32,6 +32,8 @@ def single_tests(result: Result) -> Iterator[SingleTest]:
     densities = result.get("dry_density")
     if form and form.separate_tests and isinstance(densities, list):
         columns = [value.value for value in result.values.values() if isinstance(value.value, list)]
-        yield from (SingleTest(result, trial) for trial in range(len(densities)) if any(c[trial] is not None for c in columns))
+        yield from (
+            SingleTest(result, trial) for trial in range(len(densities)) if any(c[trial] is not None for c in columns)
+        )
     elif any(value.value is not None for value in result.values.values()):
         yield SingleTest(result)

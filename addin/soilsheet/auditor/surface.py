@@ -5,7 +5,17 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.intake.cells import Area, Book, Cell, Position, Sheet, address, is_percent, parse_reference, shown_decimals
+from soilsheet.intake.cells import (
+    Area,
+    Book,
+    Cell,
+    Position,
+    Sheet,
+    address,
+    is_percent,
+    parse_reference,
+    shown_decimals,
+)
 from soilsheet.intake.dates import order_evidence
 from soilsheet.intake.numbers import decimal_evidence, is_blank, parse_number
 from soilsheet.intake.survey import sole
@@ -13,7 +23,9 @@ from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.recalculation import Calculator, Where, with_names_resolved
 
-_REFERENCE = re.compile(r"(?<![\w.])(?:(?:'(?:[^']|'')+'|[\w.]+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(])")
+_REFERENCE = re.compile(
+    r"(?<![\w.])(?:(?:'(?:[^']|'')+'|[\w.]+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(])"
+)
 _BOUND = re.compile(r"^\s*(≥|>=?|min\.?)\s*|\s*min\.?$", re.IGNORECASE)
 _LARGEST_RANGE = 200
 
@@ -29,7 +41,8 @@ class Figure(NamedTuple):
 
 class Surface:
     def __init__(self, book: Book, sheet: Sheet) -> None:
-        self.book, self.name, self.cells = book, sheet.name, dict(sheet.cells)
+        self.book, self.name = book, sheet.name
+        self.cells: dict[Position, Cell] = dict(sheet.cells)
         self.merges: dict[Position, Area] = {
             position: area
             for area in sheet.merged()
@@ -50,7 +63,9 @@ class Surface:
             self.rows.setdefault(position[0], []).append(position[1])
             if type(cell.value) is float:
                 self.figures[position] = _stored(cell)
-            elif type(cell.value) is str and re.match(r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", cell.value, re.IGNORECASE):
+            elif type(cell.value) is str and re.match(
+                r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", cell.value, re.IGNORECASE
+            ):
                 try:
                     typed = parse_number(_BOUND.sub("", cell.value), sole(marks), usual)
                 except SoilsheetError as problem:
@@ -58,7 +73,9 @@ class Surface:
                         self.ambiguous[position] = str(problem).partition(". Pass")[0]
                     continue
                 if not typed.unit or find_unit(typed.unit):
-                    plain = not (self.book.delimiter or typed.unit or typed.decimals is None or _BOUND.search(cell.value))
+                    plain = not (
+                        self.book.delimiter or typed.unit or typed.decimals is None or _BOUND.search(cell.value)
+                    )
                     decimals = 3 if typed.decimals is None else typed.decimals
                     self.figures[position] = Figure(typed.value, decimals, find_unit(typed.unit), plain)
 
@@ -140,7 +157,9 @@ def _decimals(value: float) -> int:
 def surfaces_of(book: Book) -> dict[str, Surface]:
     """Formulas with no stored result are computed first."""
     surfaces = {sheet.name: Surface(book, sheet) for sheet in book.sheets}
-    unstored = [(name, at) for name, surface in surfaces.items() for at, cell in surface.cells.items() if cell.value is None]
+    unstored = [
+        (name, at) for name, surface in surfaces.items() for at, cell in surface.cells.items() if cell.value is None
+    ]
     for (name, at), value in Calculator(book).results(unstored).items() if unstored else ():
         surfaces[name].cells[at] = surfaces[name].cells[at]._replace(value=value)
     for surface in surfaces.values():

@@ -7,13 +7,20 @@ from typing import Literal
 
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, says, tokens_of
-from soilsheet.intake.cells import Position
+from soilsheet.intake.cells import Cell, Position
 from soilsheet.intake.units import Unit
 
-RESULTS = frozenset((
-    "wet_density", "dry_density", "compaction", "relative_density", "control_dry_density", "dry_mass_per_depth",
-    "hole_volume",
-))
+RESULTS = frozenset(
+    (
+        "wet_density",
+        "dry_density",
+        "compaction",
+        "relative_density",
+        "control_dry_density",
+        "dry_mass_per_depth",
+        "hole_volume",
+    )
+)
 
 
 @dataclass(eq=False)
@@ -67,7 +74,8 @@ class Reading:
 
     @property
     def formula(self) -> str | None:
-        return self.strip.surface.cells[self.position].formula
+        cell: Cell = self.strip.surface.cells[self.position]
+        return cell.formula
 
 
 @dataclass(eq=False)
@@ -117,6 +125,8 @@ def _headings(table: Table, key: int) -> list[str]:
     if table.axis == 0:
         places = [(key, column) for column in surface.rows[key][:2]]
     else:
-        top = min(s.positions[0][0] for s in table.strips if not s.shared and s.positions and holds(s.field) not in TEXTUAL)
+        top = min(
+            s.positions[0][0] for s in table.strips if not s.shared and s.positions and holds(s.field) not in TEXTUAL
+        )
         places = [(row, key) for row in range(top - 4, top)]
     return [text for position in places if (text := surface.text(position))]

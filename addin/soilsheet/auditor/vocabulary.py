@@ -13,7 +13,11 @@ from soilsheet.intake.units import Unit, split_label
 TEXTUAL = ("text", "date", "verdict")
 
 _DIMENSION_TOKENS = {
-    "percent": "PERCENT", "mass per length": "PERDEPTH", "density": "DENSITY", "volume": "VOLUME", "mass": "MASS",
+    "percent": "PERCENT",
+    "mass per length": "PERDEPTH",
+    "density": "DENSITY",
+    "volume": "VOLUME",
+    "mass": "MASS",
     "length": "LENGTH",
 }
 _LONGEST_LABEL = 110
@@ -55,13 +59,19 @@ def constant_fields() -> frozenset[str]:
 
 
 def _words(text: str) -> tuple[str, ...]:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text.replace("º", " ").lower()) if not unicodedata.combining(c))
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", text.replace("º", " ").lower()) if not unicodedata.combining(c)
+    )
     return tuple(re.findall(r"[^\W_]+|[%+&#]", plain.replace("'", "")))
 
 
 @cache
 def _phrases() -> dict[tuple[str, ...], list[str]]:
-    return {_words(spelling): tokens.split() for tokens, listed in _data()["words"].items() for spelling in listed.split(",")}
+    return {
+        _words(spelling): tokens.split()
+        for tokens, listed in _data()["words"].items()
+        for spelling in listed.split(",")
+    }
 
 
 @cache
@@ -91,7 +101,9 @@ def _without_working(text: str) -> str:
     """Drop a line number in front, and any formula that the label spells out."""
     text = re.sub(r"^\s*\(?(\d{1,2}[a-z]?|[A-Z])[.):-]+\s+|^\s*\d{1,2}\s+(?=[A-Z])", "", text).partition("=")[0]
     for _ in range(2):
-        text = re.sub(r"[(\[][^()\[\]]*(?:[/*×÷]|\d\s*[-+−]|[-+−]\s*\d|\b[A-Z]\s*[-+−]\s*[A-Z]\b)[^()\[\]]*[)\]]", " ", text)
+        text = re.sub(
+            r"[(\[][^()\[\]]*(?:[/*×÷]|\d\s*[-+−]|[-+−]\s*\d|\b[A-Z]\s*[-+−]\s*[A-Z]\b)[^()\[\]]*[)\]]", " ", text
+        )
     return re.sub(r"\(\d{1,2}\)\s*[-+−/x×].*", "", text)
 
 
@@ -125,5 +137,6 @@ def _fits(pattern: str, tokens: set[str]) -> bool:
     if pattern.startswith("="):
         return tokens == set(pattern[1:].split())
     return all(
-        term[1:] not in tokens if term.startswith("-") else not tokens.isdisjoint(term.split("|")) for term in pattern.split()
+        term[1:] not in tokens if term.startswith("-") else not tokens.isdisjoint(term.split("|"))
+        for term in pattern.split()
     )

@@ -7,7 +7,12 @@ from soilsheet.standards import checks, d1556
 from soilsheet.standards.citation import D1556, Clause
 
 _CLAUSES = {
-    "table": "Table 1", "scope": "1.2", "age": "6.2", "surface": "7.1.4", "grading": "6.2", "cone": "A1.2.3.6",
+    "table": "Table 1",
+    "scope": "1.2",
+    "age": "6.2",
+    "surface": "7.1.4",
+    "grading": "6.2",
+    "cone": "A1.2.3.6",
     "sand": "A2.3.5",
 }
 
@@ -16,12 +21,16 @@ def forms(system: str) -> tuple[Form, ...]:
     units = SI_LABORATORY if system == "si" else US
     cone = sand_cone.SandCone(D1556, units, d1556.min_hole_volume, _CLAUSES, (3, units.pick(0, 2)), (2, 1))
     not_too_large = check(
-        "hole_limit", "Hole at most 0.1 ft³ (2830 cm³)",
+        "hole_limit",
+        "Hole at most 0.1 ft³ (2830 cm³)",
         use(checks.at_most, "hole_volume", units.pick(Const(2830, "cm**3"), Const(0.1, "ft**3"))),
-        "hole-too-large", "The hole is larger than the standard apparatus is meant for", clause=Clause(D1556, "1.5"),
+        "hole-too-large",
+        "The hole is larger than the standard apparatus is meant for",
+        clause=Clause(D1556, "1.5"),
     )
     return (
         sand_cone.field_test("d1556", "Density in place by sand cone", cone, more_checks=(not_too_large,)),
-        sand_cone.calibration("d1556-calibration", "Calibration of sand and cone", cone,
-                              use(checks.at_least, "sand_trials", 3)),
+        sand_cone.calibration(
+            "d1556-calibration", "Calibration of sand and cone", cone, use(checks.at_least, "sand_trials", 3)
+        ),
     )

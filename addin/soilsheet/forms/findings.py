@@ -60,7 +60,12 @@ def _failure(form: Form, line: Check, values: Values, trial: int) -> Finding:
     message = f"{_which(form, line, values, trial)}{line.message} (not met: {rule}{unit})"
     clause = str(line.clause) if line.clause else None
     return Finding(
-        line.code, line.severity, message, clause, field=subject.name, working=rule,
+        line.code,
+        line.severity,
+        message,
+        clause,
+        field=subject.name,
+        working=rule,
         trial=trial if line.per_trial else None,
     )
 
@@ -77,9 +82,11 @@ def _impossible(form: Form, values: Values) -> Iterator[Finding]:
                     f"{r.column} = {figure(cell_of(values, r.name, trial))} {r.kind.unit}".strip() for r in readings[:8]
                 )
                 yield Finding(
-                    "impossible-reading", "error",
+                    "impossible-reading",
+                    "error",
                     f"{_which(form, line, values, trial)}{line.name}: {cell.cause}. Check {listed}",
-                    clause_of(form, line), field=readings[0].name if readings else line.name,
+                    clause_of(form, line),
+                    field=readings[0].name if readings else line.name,
                     trial=trial if line.per_trial else None,
                 )
 
@@ -155,7 +162,9 @@ def _unjudged(form: Form, values: Values, trials: list[int]) -> Iterator[Finding
             if cell == UNKNOWN and (trial in trials or not line.per_trial):
                 wanted = lacking(form, form.lines[line.uses[0]], values, trial)
                 message = f"{_which(form, line, values, trial)}No verdict: a limit is given that needs {wanted}"
-                yield Finding("no-verdict", "warning", message, field=line.name, trial=trial if line.per_trial else None)
+                yield Finding(
+                    "no-verdict", "warning", message, field=line.name, trial=trial if line.per_trial else None
+                )
 
 
 def _unused_readings(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:

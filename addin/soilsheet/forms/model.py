@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import Literal
+from typing import Any, Literal
 
 from soilsheet.forms.kinds import TEXT, Const, Kind, Units
 from soilsheet.standards.citation import Clause, Standard
@@ -115,14 +115,19 @@ def use(equation: AnyEquation, *arguments: Argument | float) -> Formula:
     return Formula(equation, tuple(Const(a) if isinstance(a, int | float) else a for a in arguments))
 
 
-def computed(name: str, label: str, kind: Kind, formula: Formula, symbol: str = "", **options: object) -> Computed:
-    return Computed(name, label, kind, symbol, equation=formula.equation, arguments=formula.arguments, **options)  # type: ignore[arg-type]
+def computed(name: str, label: str, kind: Kind, formula: Formula, symbol: str = "", **options: Any) -> Computed:
+    return Computed(name, label, kind, symbol, equation=formula.equation, arguments=formula.arguments, **options)
 
 
-def check(name: str, label: str, formula: Formula, code: str, message: str, **options: object) -> Check:
+def check(name: str, label: str, formula: Formula, code: str, message: str, **options: Any) -> Check:
     return Check(
-        f"check_{name}", label, equation=formula.equation, arguments=formula.arguments, code=code, message=message,
-        **options,  # type: ignore[arg-type]
+        f"check_{name}",
+        label,
+        equation=formula.equation,
+        arguments=formula.arguments,
+        code=code,
+        message=message,
+        **options,
     )
 
 

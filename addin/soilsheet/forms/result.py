@@ -50,7 +50,9 @@ class Value:
 
     def as_json(self) -> dict[str, Any]:
         value = self.value.isoformat() if isinstance(self.value, date) else self.value
-        return {"value": value, "unit": self.unit, "reported": self.reported} | ({"cell": self.cell} if self.cell else {})
+        return {"value": value, "unit": self.unit, "reported": self.reported} | (
+            {"cell": self.cell} if self.cell else {}
+        )
 
 
 @dataclass(slots=True)

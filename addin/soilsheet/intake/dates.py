@@ -7,8 +7,18 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.intake.numbers import tidy
 
 _MONTHS = (
-    "january enero", "february febrero", "march marzo", "april abril", "may mayo", "june junio", "july julio",
-    "august agosto", "september septiembre", "october octubre", "november noviembre", "december diciembre",
+    "january enero",
+    "february febrero",
+    "march marzo",
+    "april abril",
+    "may mayo",
+    "june junio",
+    "july julio",
+    "august agosto",
+    "september septiembre",
+    "october octubre",
+    "november noviembre",
+    "december diciembre",
 )
 _NOISE = re.compile(
     r"[t ,]+\d{1,2}:\d{2}.*$|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+|(?<=\d)(st|nd|rd|th)\b|\b(of|de|del)\b"

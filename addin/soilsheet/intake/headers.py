@@ -59,6 +59,7 @@ def squeezed(text: str) -> str:
 @cache
 def _spellings(form: Form) -> dict[str, Line]:
     """Names win over aliases, aliases over labels, and a line that is typed over one that is computed."""
+
     def typed(line: Line) -> Line:
         return form.inputs.get(line.name, line)
 
@@ -122,8 +123,10 @@ def find_table(form: Form, book: Book, renames: Mapping[str, str], sheet_name: s
             f"no row names the fields of {form.key}. `soilsheet forms {form.key}` lists them, "
             "and --map translates a lab's own headings"
         )
-    best = max(tables, key=lambda table: (_score(form, table.columns) - 1000 * table.sheet.hidden))
-    named = Counter(column.name for column in best.columns.values() if column.name and isinstance(form.lines[column.name], Input))
+    best = max(tables, key=lambda table: _score(form, table.columns) - 1000 * table.sheet.hidden)
+    named = Counter(
+        column.name for column in best.columns.values() if column.name and isinstance(form.lines[column.name], Input)
+    )
     for name in (name for name, count in named.items() if count > 1):
         twins = " and ".join(f"{column_letters(i)} ({c.heading!r})" for i, c in best.columns.items() if c.name == name)
         raise SoilsheetError(f"columns {twins} are both {name}. Remove or rename one")
@@ -140,7 +143,9 @@ def _table_on(form: Form, sheet: Sheet, renames: Mapping[str, str]) -> Table | N
     found = 0
     for index, (_, cells) in enumerate(rows):
         if len(cells) > _score(form, best):
-            columns = {at: resolve(form, as_text(cell.value), renames) for at, cell in cells.items() if cell.value is not None}
+            columns = {
+                at: resolve(form, as_text(cell.value), renames) for at, cell in cells.items() if cell.value is not None
+            }
             if _score(form, columns) > _score(form, best):
                 best, found = columns, index
     if not best:

@@ -30,9 +30,13 @@ _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """common: values for the rows that lack them. calibration: the same, but a row that differs is reported."""
+    """common: values for the rows that lack them. calibration: the same, but a row that differs is reported.
+
+    units: the form's unit system, and that of bare numbers. system: the form's alone, as a template fixes it.
+    """
 
     units: str | None = None
+    system: str | None = None
     common: Mapping[str, Any] = field(default_factory=dict)
     calibration: Mapping[str, Any] = field(default_factory=dict)
     renames: Mapping[str, str] = field(default_factory=dict)
@@ -53,7 +57,10 @@ class Log:
         self.notices: list[Finding] = []
         self._last_rows: dict[str, int] = {}
         self.total = 0
-        shared = {name: _given(self.form, values) for name, values in (("common", options.common), ("calibration", options.calibration))}
+        shared = {
+            name: _given(self.form, values)
+            for name, values in (("common", options.common), ("calibration", options.calibration))
+        }
         self._all_one_sheet = "" if any(column.name == "sheet_id" for column, _ in shared["common"]) else None
         with reading(self.source):
             self.book = _open(data, options.encoding)
@@ -66,7 +73,7 @@ class Log:
             for column, cell in (*shared["common"], *(shared["calibration"] if not evidence.units else ())):
                 typed = Evidence(units=evidence.units)
                 typed.note(self._input(column), cell.value, column.unit)
-            system = unit_system(options.units) if options.units else evidence.system()
+            system = unit_system(options.units) if options.units else options.system or evidence.system()
         self.form = get_form(form_key, system or "si")
         self.conventions = Conventions(
             _DECIMALS[options.decimal] or sole(evidence.decimals),
@@ -75,7 +82,9 @@ class Log:
             system if options.units else None,
         )
         # A sleeve's slope and intercept are in the form's units, which is safe only if the weighing was too.
-        self._line_conventions = replace(self.conventions, system=system if system and evidence.weighed_in(system) else None)
+        self._line_conventions = replace(
+            self.conventions, system=system if system and evidence.weighed_in(system) else None
+        )
         typed_by_hand = Conventions(_DECIMALS[options.decimal], True, options.dates)
         self._common = self._shared_values(shared["common"], typed_by_hand)
         self._calibration = self._shared_values(shared["calibration"], typed_by_hand)
@@ -161,20 +170,35 @@ class Log:
         for caution in self.book.cautions:
             self._notice("file-format", "note", caution)
         if other_sheets:
-            self._notice("sheet-not-read", "warning", f"Only sheet {self.table.sheet.name!r} was read. "
-                         f"To read {', '.join(map(repr, other_sheets))}, run again with --sheet")
+            self._notice(
+                "sheet-not-read",
+                "warning",
+                f"Only sheet {self.table.sheet.name!r} was read. "
+                f"To read {', '.join(map(repr, other_sheets))}, run again with --sheet",
+            )
         self._typed = self._typed_columns()
         present = {line.name for line, _ in self._typed.values()} | self._common.keys()
         for at in sorted(self._used - self._typed.keys()):
             column = self.table.columns.get(at)
-            where = f"row {self.table.last_heading_row}, column {column_letters(at)}: " if self.table.last_heading_row else ""
+            where = (
+                f"row {self.table.last_heading_row}, column {column_letters(at)}: "
+                if self.table.last_heading_row
+                else ""
+            )
             if column is None:
-                self._notice("unknown-column", "warning", f"Column {column_letters(at)} has no heading and was not read")
+                self._notice(
+                    "unknown-column", "warning", f"Column {column_letters(at)} has no heading and was not read"
+                )
             elif column.name:
-                self._notice("column-not-read", "warning",
-                             f"{where}{column.heading!r} is a result, so it is computed here and not read")
+                self._notice(
+                    "column-not-read",
+                    "warning",
+                    f"{where}{column.heading!r} is a result, so it is computed here and not read",
+                )
             elif column.is_data:
-                self._notice("unknown-column", "warning", f"{where}unknown column {unknown_field(self.form, column.heading)}")
+                self._notice(
+                    "unknown-column", "warning", f"{where}unknown column {unknown_field(self.form, column.heading)}"
+                )
                 near = nearest_field(self.form, column.heading, 0.75)
                 if near and near.blank_is_none and near.name not in present:
                     self._mislaid[at] = near
@@ -182,8 +206,12 @@ class Log:
     def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
         system = (self._line_conventions if line.in_form_units else self.conventions).system
         if line.in_form_units and system is None and self.conventions.system and not unit and _is_bare(cell):
-            raise SoilsheetError(f"the readings are in other units than the form, so give its unit, such as {line.kind.unit}")
-        return read_value(cell, line.kind, unit, conventions if conventions.system == system else replace(conventions, system=system))
+            raise SoilsheetError(
+                f"the readings are in other units than the form, so give its unit, such as {line.kind.unit}"
+            )
+        return read_value(
+            cell, line.kind, unit, conventions if conventions.system == system else replace(conventions, system=system)
+        )
 
     def _shared_values(self, given: list[tuple[Column, Cell]], conventions: Conventions) -> dict[str, Any]:
         values = {}
@@ -197,8 +225,18 @@ class Log:
 
         def report(at: int, name: str, cause: object, code: str = "bad-value", severity: Any = "error") -> None:
             cell = f"{column_letters(at)}{number}" if self.table.last_heading_row and at else None
-            findings.append(Finding(code, severity, f"row {number}: {name}: {cause}", None,
-                                    self.table.sheet.name or None, cell, name, number))
+            findings.append(
+                Finding(
+                    code,
+                    severity,
+                    f"row {number}: {name}: {cause}",
+                    None,
+                    self.table.sheet.name or None,
+                    cell,
+                    name,
+                    number,
+                )
+            )
 
         values = {}
         for at, cell in cells.items():
@@ -212,15 +250,29 @@ class Log:
             elif is_empty(cell):
                 continue
             elif at in self._mislaid:
-                report(at, self.table.columns[at].heading, f"unknown column. If it is {self._mislaid[at].column}, leaving "
-                       "it out would change the result. Rename it, or pass it over with --map", "unknown-column")
+                report(
+                    at,
+                    self.table.columns[at].heading,
+                    f"unknown column. If it is {self._mislaid[at].column}, leaving "
+                    "it out would change the result. Rename it, or pass it over with --map",
+                    "unknown-column",
+                )
             elif self.book.delimiter and at > max(self.table.columns):
-                report(at, f"column {column_letters(at)}", "the row has more cells than there are headings, so its values "
-                       f"may have shifted. Put quotes round any that hold {self.book.delimiter!r}")
+                report(
+                    at,
+                    f"column {column_letters(at)}",
+                    "the row has more cells than there are headings, so its values "
+                    f"may have shifted. Put quotes round any that hold {self.book.delimiter!r}",
+                )
         for name, value in self._calibration.items():
             if values.get(name, value) != value:
-                report(0, name, f"the row's {as_text(values[name])} is used, not the calibration's {as_text(value)}",
-                       "routes-disagree", "warning")
+                report(
+                    0,
+                    name,
+                    f"the row's {as_text(values[name])} is used, not the calibration's {as_text(value)}",
+                    "routes-disagree",
+                    "warning",
+                )
         return self._calibration | self._common | values
 
     def _record(self, rows: list[Row]) -> Record:
@@ -248,7 +300,9 @@ def _open(data: Any, encoding: str | None) -> Book:
         return open_book(read_bytes(Path(data)), str(data), encoding)
     if hasattr(data, "read") and not hasattr(data, "columns"):
         content = data.read(limits.FILE_BYTES + 1)
-        return open_book(content.encode(), "", "utf-8") if isinstance(content, str) else open_book(content, "", encoding)
+        return (
+            open_book(content.encode(), "", "utf-8") if isinstance(content, str) else open_book(content, "", encoding)
+        )
     return read_objects(data)
 
 

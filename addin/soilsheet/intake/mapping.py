@@ -57,6 +57,7 @@ def load_map(source: MapSource) -> FieldMap:
 
 def dump_map(tables: list[MappedTable]) -> str:
     """One field a line, for correcting by hand."""
+
     def entry(name: str, place: Place) -> str:
         return f"      {json.dumps(name)}: {json.dumps({'cells': place.cells, 'unit': place.unit}, ensure_ascii=False)}"
 
@@ -76,7 +77,9 @@ def _parse(data: Any) -> FieldMap:
         data = {"columns": dict(data)}
     for key, value in data.items():
         if key not in _SECTIONS or not isinstance(value, _SECTIONS[key]):
-            raise SoilsheetError(f"{key!r} does not belong in a map, which has columns and cells (objects) and tables (a list)")
+            raise SoilsheetError(
+                f"{key!r} does not belong in a map, which has columns and cells (objects) and tables (a list)"
+            )
     if data.get("soilsheet_map", VERSION) > VERSION:
         raise SoilsheetError("the map was written by a later soilsheet. Upgrade to use it")
     columns = {str(heading): target or "" for heading, target in data.get("columns", {}).items()}
@@ -94,7 +97,11 @@ def _places(entries: Mapping[str, Any]) -> dict[str, Place]:
     places = {}
     for name, entry in entries.items():
         place = {"cells": entry} if isinstance(entry, str) else entry
-        if not isinstance(place, Mapping) or not isinstance(place.get("cells"), str) or place.keys() - {"cells", "unit"}:
+        if (
+            not isinstance(place, Mapping)
+            or not isinstance(place.get("cells"), str)
+            or place.keys() - {"cells", "unit"}
+        ):
             raise SoilsheetError(f'{name} must look like {{"cells": "C10", "unit": "g"}}')
         places[name] = Place(place["cells"], str(place["unit"]) if place.get("unit") else None)
     return places

@@ -9,11 +9,25 @@ from soilsheet.errors import SoilsheetError
 
 BLANKS = frozenset(("", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "n.a", "null", "none", "nan"))
 
-SIEVES_MM = {4: 4.75, 8: 2.36, 10: 2.0, 16: 1.18, 20: 0.85, 30: 0.6, 40: 0.425, 50: 0.3, 60: 0.25, 100: 0.15, 200: 0.075}
+SIEVES_MM = {
+    4: 4.75,
+    8: 2.36,
+    10: 2.0,
+    16: 1.18,
+    20: 0.85,
+    30: 0.6,
+    40: 0.425,
+    50: 0.3,
+    60: 0.25,
+    100: 0.15,
+    200: 0.075,
+}
 
 _PLAIN = re.compile(r"-?\d+(\.(\d{1,2}|\d{4,}))?", re.ASCII)
 _SIEVE = re.compile(r"(?:no|n°|#)\.? ?(\d{1,3})(?: sieve)?", re.IGNORECASE)
-_FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9}) ?/ ?(\d{1,9}(?:\.\d+)?)(?![\d.,/])-? ?(.*)", re.ASCII | re.DOTALL)
+_FRACTION = re.compile(
+    r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9}) ?/ ?(\d{1,9}(?:\.\d+)?)(?![\d.,/])-? ?(.*)", re.ASCII | re.DOTALL
+)
 _DECIMAL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][+-]?\d{1,3})? ?(.*)", re.ASCII | re.DOTALL)
 _READINGS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’])\d{3}(?:\2\d{3})*)(?:\.(\d*))?", re.ASCII),
@@ -61,7 +75,7 @@ def decimal_evidence(text: str) -> str | None:
 
 
 def parse_number(text: str, decimal: str | None = None, point_is_usual: bool = True) -> Typed:
-    """`decimal` is the file's decimal mark, if known. Without it 1,234 is refused, and 1.234 unless points are usual."""
+    """`decimal` is the file's mark, if known. Without it 1,234 is refused, and 1.234 unless points are usual."""
     if len(text) < 20 and (plain := _PLAIN.fullmatch(text)):
         return Typed(float(text), "", len(plain[2] or ""))
     cleaned = tidy(text)

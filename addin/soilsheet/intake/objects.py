@@ -37,7 +37,9 @@ def read_json(text: str) -> Book:
     except RecursionError:
         raise SoilsheetError("it is nested too deeply to be a list of tests") from None
     if isinstance(data, dict):
-        lists = [v for v in data.values() if isinstance(v, list) and v and isinstance(v[0], dict) and "unit" not in v[0]]
+        lists = [
+            v for v in data.values() if isinstance(v, list) and v and isinstance(v[0], dict) and "unit" not in v[0]
+        ]
         data = lists[0] if len(lists) == 1 else data
     return read_objects(data)
 

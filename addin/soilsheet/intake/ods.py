@@ -49,7 +49,9 @@ def _rows(table: Element) -> Iterator[Row]:
 
 def _merged(table: Element) -> list[Area]:
     return [
-        Area(number, column, number + int(down) - 1, column + int(element.get(f"{_TABLE}number-columns-spanned", 1)) - 1)
+        Area(
+            number, column, number + int(down) - 1, column + int(element.get(f"{_TABLE}number-columns-spanned", 1)) - 1
+        )
         for number, placed in _placed(table)
         for column, element in placed
         if (down := element.get(f"{_TABLE}number-rows-spanned"))

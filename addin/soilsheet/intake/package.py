@@ -21,7 +21,9 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
     if any(entry.flag_bits & 1 for entry in archive.infolist()):
         raise SoilsheetError("it is password-protected. Save a copy without the password")
     if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
-        raise SoilsheetError(f"it unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB, which is the limit")
+        raise SoilsheetError(
+            f"it unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB, which is the limit"
+        )
     return archive
 
 

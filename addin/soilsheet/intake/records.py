@@ -31,7 +31,9 @@ class Worked:
     findings: list[Finding]
 
     def result(self, form: Form, record: Record) -> Result:
-        return Result(form.key, record.id, public_values(form, self.pages) if self.pages else {}, self.findings, record.source)
+        return Result(
+            form.key, record.id, public_values(form, self.pages) if self.pages else {}, self.findings, record.source
+        )
 
 
 def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]]) -> Record:
@@ -51,12 +53,20 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
             if form.lines[name].kind.type == "text":
                 remarks.setdefault(name, {})[values[name]] = None
             elif common.setdefault(name, values[name]) != values[name]:
-                refuse("rows-disagree", number, f"{name}: {figure(values[name])} differs from {figure(common[name])} in an "
-                       "earlier row, and a sheet has only one. Correct it, or give the row its own sheet_id")
+                refuse(
+                    "rows-disagree",
+                    number,
+                    f"{name}: {figure(values[name])} differs from {figure(common[name])} in an "
+                    "earlier row, and a sheet has only one. Correct it, or give the row its own sheet_id",
+                )
     common |= {name: "; ".join(texts) for name, texts in remarks.items()}
     if len(trials) > form.trials and not form.separate_tests:
-        refuse("too-many-trials", record.trial_rows[form.trials], f"{form.key} holds {form.trials} trials, and this sheet_id "
-               f"has {len(trials)}. Give the others their own sheet_id")
+        refuse(
+            "too-many-trials",
+            record.trial_rows[form.trials],
+            f"{form.key} holds {form.trials} trials, and this sheet_id "
+            f"has {len(trials)}. Give the others their own sheet_id",
+        )
     size = form.trials or 1
     for start in range(0, len(trials) or 1, size):
         page = trials[start : start + size]

@@ -37,7 +37,7 @@ class Evidence:
             self.units.add((line.name, unit))
 
     def system(self) -> str | None:
-        """Densities decide, then the main masses and volumes: US labs weigh specimens in grams, and sieves go by inches."""
+        """Densities decide, then the main masses: US labs weigh specimens in grams, and sieves go by inches."""
         tiers: tuple[Iterable[Unit], ...] = (
             (unit for _, unit in self.units if unit.dimension == "density"),
             (u for name, u in self.units if u.dimension in ("mass", "volume") and not name.startswith("moisture")),

@@ -14,8 +14,11 @@ from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Cell, Row, Sheet
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A spreadsheet reads text that starts so as a formula; an apostrophe in front keeps it text.
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
@@ -76,7 +79,10 @@ def _regularity(data: bytes, encoding: str, delimiter: str) -> float:
     except csv.Error:
         return 0
     others = ",;\t|".replace(delimiter, "")
-    words = max((sum(any(map(str.isalpha, cell)) for cell in row if sum(map(cell.count, others)) < 2) for row in rows), default=0)
+    words = max(
+        (sum(any(map(str.isalpha, cell)) for cell in row if sum(map(cell.count, others)) < 2) for row in rows),
+        default=0,
+    )
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return words + max(widths.values(), default=0) / (len(rows) + 1)
 
@@ -88,13 +94,17 @@ def _rows(data: bytes, encoding: str, delimiter: str, skip_first: bool) -> Itera
         for number, row in enumerate(reader, 1):
             cells = {column: Cell(_unguarded(text)) for column, raw in enumerate(row, 1) if (text := raw.strip(_BLANK))}
             for cell in cells.values():
-                if "\n" in cell.value and cell.value.count(delimiter) >= max(len(row) - 1, 3) and _unclosed(data, encoding):
+                if (
+                    "\n" in cell.value
+                    and cell.value.count(delimiter) >= max(len(row) - 1, 3)
+                    and _unclosed(data, encoding)
+                ):
                     raise SoilsheetError(f"row {number} opens a quote that is never closed. Remove or close it")
             if cells and not (skip_first and number == 1):
                 yield number, cells
     except csv.Error:
         raise SoilsheetError(
-            f"row {number + 1} has a cell of more than {limits.CELL_CHARACTERS:,} characters. Look for an unclosed quote"
+            f"row {number + 1} has a cell of over {limits.CELL_CHARACTERS:,} characters. Look for an unclosed quote"
         ) from None
 
 

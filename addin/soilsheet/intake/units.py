@@ -57,7 +57,9 @@ _LENGTHS = _units(
     ("ft", "us", "foot", "foot feet ' ′"),
 )
 _WHOLE = (
-    _MASSES | _VOLUMES | _LENGTHS
+    _MASSES
+    | _VOLUMES
+    | _LENGTHS
     | _units("percent", ("%", "", "percent", "pct percent"))
     | _units("temperature", ("°C", "si", "degC", "c oc degc celsius"), ("°F", "us", "degF", "f of degf fahrenheit"))
     | _units("density", ("lb/ft3", "us", "pound/foot**3", "pcf"))
@@ -147,7 +149,7 @@ def split_label(label: str) -> tuple[str, Unit | None]:
         if (unit := find_unit(spelled := bracket[1] or bracket[2] or "")) and _unmistakable(spelled.strip()):
             return f"{label[: bracket.start()]} {label[bracket.end() :]}", unit
     bare = label.rstrip(" :=")
-    for gap in re.finditer(r"[\s,:_]+|(?=%)", bare):
+    for gap in re.finditer(r"(?<!\bper)(?<!\bpor)[\s,:_]+|(?=%)", bare):
         if gap.start() and (unit := find_unit(spelled := bare[gap.end() :])) and _unmistakable(spelled):
             return bare[: gap.start()], unit
     return label, None

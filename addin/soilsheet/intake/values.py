@@ -47,7 +47,9 @@ def read_value(cell: Cell, kind: Kind, column_unit: str, conventions: Convention
     if isinstance(value, CellError):
         raise SoilsheetError(f"the cell holds the error {value}. Correct it, or leave it blank")
     if isinstance(value, str) and len(value) > limits.CELL_CHARACTERS:
-        raise SoilsheetError(f"the cell has more than {limits.CELL_CHARACTERS:,} characters, which no workbook can hold")
+        raise SoilsheetError(
+            f"the cell has more than {limits.CELL_CHARACTERS:,} characters, which no workbook can hold"
+        )
     # In a remark or a name, "none" and "NA" are words.
     if is_empty(cell) and not (kind.type == "text" and value.strip().isalpha()):
         return None
@@ -61,7 +63,9 @@ def read_value(cell: Cell, kind: Kind, column_unit: str, conventions: Convention
     number = _in_form_units(*quantity(cell, column_unit, conventions), kind, conventions)
     if not kind.allows(number):
         cause = "is negative" if number < 0 and kind.low == 0 else "is out of range"
-        raise SoilsheetError(f"{number:g} {kind.unit} {cause}; it must be {kind.limits}. Check the reading and its unit")
+        raise SoilsheetError(
+            f"{number:g} {kind.unit} {cause}; it must be {kind.limits}. Check the reading and its unit"
+        )
     return number
 
 

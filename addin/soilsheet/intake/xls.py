@@ -23,10 +23,12 @@ def read_xls(data: bytes) -> Book:
         if "encrypted" in str(problem):
             raise SoilsheetError(_PROTECTED) from None
         raise SoilsheetError("it is truncated or damaged, or is an Office file other than a workbook") from None
-    return Book([
-        Sheet(sheet.name, partial(_rows, book, sheet), partial(_merged, sheet), bool(sheet.visibility))
-        for sheet in book.sheets()
-    ])
+    return Book(
+        [
+            Sheet(sheet.name, partial(_rows, book, sheet), partial(_merged, sheet), bool(sheet.visibility))
+            for sheet in book.sheets()
+        ]
+    )
 
 
 def _merged(sheet: Any) -> list[Area]:

@@ -12,7 +12,18 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
-from soilsheet.intake.cells import Area, Book, Cell, DefinedName, Row, Sheet, address, column_number, is_date, parse_area
+from soilsheet.intake.cells import (
+    Area,
+    Book,
+    Cell,
+    DefinedName,
+    Row,
+    Sheet,
+    address,
+    column_number,
+    is_date,
+    parse_area,
+)
 from soilsheet.intake.package import DAMAGED, local, parse_xml, related, relationships
 from soilsheet.standards.equation import CellError
 
@@ -32,7 +43,9 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
     reader = _Reader(archive, part, from_1904)
     links = relationships(archive, part)
     sheets = [
-        Sheet(name, partial(reader.rows, links[link][1]), partial(reader.merged, links[link][1]), hidden, links[link][1])
+        Sheet(
+            name, partial(reader.rows, links[link][1]), partial(reader.merged, links[link][1]), hidden, links[link][1]
+        )
         for name, link, hidden in listed
         if links[link][0] == "worksheet"
     ]

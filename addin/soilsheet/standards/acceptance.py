@@ -130,8 +130,11 @@ _IMPOSSIBLE = "No verdict: the result is not physically possible."
     example=((OK, LOW), FAIL),
 )
 def verdict(
-    compaction: Outcome | None = None, water: Outcome | None = None, relative_density: Outcome | None = None,
-    possible: Soundness | None = None, saturation: Soundness | None = None,
+    compaction: Outcome | None = None,
+    water: Outcome | None = None,
+    relative_density: Outcome | None = None,
+    possible: Soundness | None = None,
+    saturation: Soundness | None = None,
 ) -> str | None:
     """PASS or FAIL; blank without criteria or while one cannot be judged. An impossible result never passes."""
     outcomes = {outcome for outcome in (compaction, water, relative_density) if outcome}
@@ -156,8 +159,11 @@ _FAILURES = "&".join(
     example=((OK, LOW), "Water content too low."),
 )
 def verdict_reason(
-    compaction: Outcome | None = None, water: Outcome | None = None, relative_density: Outcome | None = None,
-    possible: Soundness | None = None, saturation: Soundness | None = None,
+    compaction: Outcome | None = None,
+    water: Outcome | None = None,
+    relative_density: Outcome | None = None,
+    possible: Soundness | None = None,
+    saturation: Soundness | None = None,
 ) -> str | None:
     """The reason for a verdict, or for there being none."""
     outcomes = (compaction, water, relative_density)

@@ -2,7 +2,15 @@
 
 from soilsheet.standards.citation import D1556, TEX115, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Number, Positive, PositiveSeries, Series, WaterContent, WaterDensity, given,
+    EquationGroup,
+    NonNegative,
+    Number,
+    Positive,
+    PositiveSeries,
+    Series,
+    WaterContent,
+    WaterDensity,
+    given,
 )
 from soilsheet.standards.soil import zero_air_voids
 
@@ -34,8 +42,9 @@ def status_twin(*conditions: str) -> str:
     return f'IF({joined},"{OK}","{CHECK}")'
 
 
-@equation(excel=status_twin(within_twin("{minimum}", "{value}")), words="{value} ≥ {minimum}",
-          example=((1400, 1415), CHECK))
+@equation(
+    excel=status_twin(within_twin("{minimum}", "{value}")), words="{value} ≥ {minimum}", example=((1400, 1415), CHECK)
+)
 def at_least(value: Number, minimum: Number) -> str:
     """OK if a value reaches a minimum.
 
@@ -168,7 +177,9 @@ def age(tested: Positive, calibrated: Positive, days: NonNegative) -> str:
     example=((2.1, 15, 1), CHECK),
 )
 def air_voids(
-    dry_density: Positive, water_content: WaterContent, water_density: WaterDensity,
+    dry_density: Positive,
+    water_content: WaterContent,
+    water_density: WaterDensity,
     specific_gravity: Positive | None = None,
 ) -> str | None:
     """OK if a test is not above zero air voids at an assumed specific gravity of 3.0.
@@ -186,7 +197,7 @@ def air_voids(
         "{dry_density}>=0.2*{water_density}",
         '{dry_density}<IF({specific_gravity}="",3,{specific_gravity})*{water_density}',
     ),
-    words="{dry_density} is 0.2 to Gs (else 3.0) × water",
+    words="0.2 ≤ {dry_density} / {water_density} < Gs, else 3.0",
     example=((274.3, 62.43), CHECK),
 )
 def possible(dry_density: Number, water_density: WaterDensity, specific_gravity: Positive | None = None) -> str:

@@ -8,7 +8,16 @@ from soilsheet.standards import water
 from soilsheet.standards.checks import status, status_twin, within, within_twin
 from soilsheet.standards.citation import D4254, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Number, Parameter, Positive, System, Text, given, is_si, require,
+    EquationGroup,
+    NonNegative,
+    Number,
+    Parameter,
+    Positive,
+    System,
+    Text,
+    given,
+    is_si,
+    require,
 )
 from soilsheet.standards.rounding import rounded_twin, to_places
 from soilsheet.standards.soil import Divisor
@@ -175,15 +184,20 @@ def min_index_density(densities: Trials, method: Method | None = None) -> float 
     return sum(run) / len(run) if run else None
 
 
-@equation(**_AGREEING, excel=_agreeing_twin(lambda first, _: _ranked(first)),
-          words="largest set of {densities} with range ≤ 1 % of its mean", example=(_TRIALS, 1.5))
+@equation(
+    **_AGREEING,
+    excel=_agreeing_twin(lambda first, _: _ranked(first)),
+    words="largest set of {densities} with range ≤ 1 % of its mean",
+    example=(_TRIALS, 1.5),
+)
 def lowest_agreeing(densities: Trials, method: Method | None = None) -> float | None:
     """Lowest of the trials that agree within 1 %."""
     return min(_agreeing(densities, method), default=None)
 
 
-@equation(**_AGREEING, excel=_agreeing_twin(lambda _, last: _ranked(last)), words="of the same set",
-          example=(_TRIALS, 1.51))
+@equation(
+    **_AGREEING, excel=_agreeing_twin(lambda _, last: _ranked(last)), words="of the same set", example=(_TRIALS, 1.51)
+)
 def highest_agreeing(densities: Trials, method: Method | None = None) -> float | None:
     """Highest of the trials that agree within 1 %."""
     return max(_agreeing(densities, method), default=None)
@@ -206,8 +220,12 @@ def trial_used(density: Positive, lowest: Positive | None = None, highest: Posit
     return "yes" if used else "no"
 
 
-@equation(cite=Clause(D4254, "10.1.1"), excel=status_twin('{result}<>""'),
-          words="two within 1 %; three in Method C", example=(([1.5, 1.56], None), "CHECK"))
+@equation(
+    cite=Clause(D4254, "10.1.1"),
+    excel=status_twin('{result}<>""'),
+    words="two within 1 %; three in Method C",
+    example=(([1.5, 1.56], None), "CHECK"),
+)
 def check_trials(densities: Trials, result: Positive | None = None) -> str:
     """OK if enough trials agree to give a result.
 
@@ -224,8 +242,11 @@ def check_trials(densities: Trials, result: Positive | None = None) -> str:
     example=((1000, "C", 2830, 660), 660),
 )
 def soil_volume(
-    soil_mass: Positive, method: Method | None = None, mold_volume: Positive | None = None,
-    cylinder_volume: Positive | None = None, factor: Positive = 1,
+    soil_mass: Positive,
+    method: Method | None = None,
+    mold_volume: Positive | None = None,
+    cylinder_volume: Positive | None = None,
+    factor: Positive = 1,
 ) -> float | None:
     """Volume that a trial's soil fills: the mold, or the cylinder reading in Method C.
 
@@ -385,7 +406,9 @@ def required_specimen_mass(
 
 @equation(
     cite=(Clause(D4254, "Table 1"), Clause(D4254, "7.3.3")),
-    excel=status_twin(f"OR({within_twin('{tabled}', '{small_mold}')},{within_twin('0.985*{tabled}', '{mold_volume}')})"),
+    excel=status_twin(
+        f"OR({within_twin('{tabled}', '{small_mold}')},{within_twin('0.985*{tabled}', '{mold_volume}')})"
+    ),
     words="{mold_volume} is the large mold where {tabled} is",
     example=((2830, 14200, 2830), "CHECK"),
 )

@@ -6,7 +6,16 @@ from typing import Annotated, Any
 from soilsheet.standards.checks import status, status_twin, within, within_twin
 from soilsheet.standards.citation import D4564, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Number, Parameter, Positive, PositiveSeries, Series, Text, given, require,
+    EquationGroup,
+    NonNegative,
+    Number,
+    Parameter,
+    Positive,
+    PositiveSeries,
+    Series,
+    Text,
+    given,
+    require,
 )
 
 equation = EquationGroup("SOIL_D4564_")
@@ -93,24 +102,39 @@ def _moments(points: list[tuple[float, float]]) -> tuple[Any, ...] | None:
     return mean_x, mean_m, sum((x - mean_x) ** 2 for x, _ in points), xm, sum((m - mean_m) ** 2 for _, m in points)
 
 
-@equation(cite=Clause(D4564, "A1.8.8"), excel=f"{_XX}/{_XM}", blank=_NO_LINE,
-          words="M regressed on density, then inverted", example=(_EXAMPLE, 40))
+@equation(
+    cite=Clause(D4564, "A1.8.8"),
+    excel=f"{_XX}/{_XM}",
+    blank=_NO_LINE,
+    words="M regressed on density, then inverted",
+    example=(_EXAMPLE, 40),
+)
 def slope(densities: Densities, masses: Masses, left_out: LeftOut | None = None) -> float | None:
     """Slope of the calibration equation. M is regressed on density and the line inverted, as in Fig. A1.2."""
     moments = _moments(_points(densities, masses, left_out))
     return None if moments is None else moments[2] / moments[3]
 
 
-@equation(cite=Clause(D4564, "A1.8.8"), excel=f"({_SX}-{_XX}/{_XM}*{_SM})/{_N}", blank=_NO_LINE,
-          words="mean density − S × mean M", example=(_EXAMPLE, -10))
+@equation(
+    cite=Clause(D4564, "A1.8.8"),
+    excel=f"({_SX}-{_XX}/{_XM}*{_SM})/{_N}",
+    blank=_NO_LINE,
+    words="mean density − S × mean M",
+    example=(_EXAMPLE, -10),
+)
 def intercept(densities: Densities, masses: Masses, left_out: LeftOut | None = None) -> float | None:
     """Intercept of the calibration equation."""
     moments = _moments(_points(densities, masses, left_out))
     return None if moments is None else moments[0] - moments[2] / moments[3] * moments[1]
 
 
-@equation(cite=Clause(D4564, "A1.8.8.1"), excel=f"{_XM}/SQRT({_XX}*{_MM})", blank=_NO_LINE,
-          words="over every trial used", example=(_EXAMPLE, 0.8451543))
+@equation(
+    cite=Clause(D4564, "A1.8.8.1"),
+    excel=f"{_XM}/SQRT({_XX}*{_MM})",
+    blank=_NO_LINE,
+    words="over every trial used",
+    example=(_EXAMPLE, 0.8451543),
+)
 def correlation(densities: Densities, masses: Masses, left_out: LeftOut | None = None) -> float | None:
     """Correlation coefficient of the calibration points."""
     moments = _moments(_points(densities, masses, left_out))
@@ -132,15 +156,19 @@ def range_low(densities: Densities, masses: Masses, left_out: LeftOut | None = N
     return min((density for density, _ in _points(densities, masses, left_out)), default=None)
 
 
-@equation(cite=Clause(D4564, "1.3.3"), excel=_USED, blank=f"{_N}=0", words="highest density used",
-          example=(_EXAMPLE, 100))
+@equation(
+    cite=Clause(D4564, "1.3.3"), excel=_USED, blank=f"{_N}=0", words="highest density used", example=(_EXAMPLE, 100)
+)
 def range_high(densities: Densities, masses: Masses, left_out: LeftOut | None = None) -> float | None:
     """Highest density for which the calibration holds."""
     return max((density for density, _ in _points(densities, masses, left_out)), default=None)
 
 
-@equation(cite=Clause(D4564, "A1.8.7"), excel='IF({left_out}="yes",0,COUNT({masses}))',
-          example=((91.8, [2.62, None, 2.77]), 2))
+@equation(
+    cite=Clause(D4564, "A1.8.7"),
+    excel='IF({left_out}="yes",0,COUNT({masses}))',
+    example=((91.8, [2.62, None, 2.77]), 2),
+)
 def trials_used(density: Positive, masses: PositiveSeries, left_out: Text | None = None) -> float:
     """How many points one row of the summary gives to the fit.
 
@@ -151,8 +179,12 @@ def trials_used(density: Positive, masses: PositiveSeries, left_out: Text | None
     return 0 if (left_out or "").lower() == "yes" else len(given(masses))
 
 
-@equation(cite=Clause(D4564, "A1.8.4"), excel=status_twin("SUM({counts})=5*COUNTIF({counts},\">0\")"),
-          words="in every row that is used", example=(([5, 0, 4],), "CHECK"))
+@equation(
+    cite=Clause(D4564, "A1.8.4"),
+    excel=status_twin('SUM({counts})=5*COUNTIF({counts},">0")'),
+    words="in every row that is used",
+    example=(([5, 0, 4],), "CHECK"),
+)
 def check_five_each(counts: Series) -> str:
     """OK if every row that is used has five trials.
 

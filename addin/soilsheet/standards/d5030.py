@@ -6,8 +6,19 @@ from typing import Annotated, Any
 from soilsheet.standards.checks import status, status_twin, within, within_twin
 from soilsheet.standards.citation import D5030, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Parameter, Positive, PositiveSeries, Series, SpecificGravity, System, Text,
-    WaterDensity, given, is_si, require,
+    EquationGroup,
+    NonNegative,
+    Parameter,
+    Positive,
+    PositiveSeries,
+    Series,
+    SpecificGravity,
+    System,
+    Text,
+    WaterDensity,
+    given,
+    is_si,
+    require,
 )
 from soilsheet.standards.soil import Divisor
 from soilsheet.standards.tables import ParticleSize, SizeTable
@@ -189,31 +200,51 @@ def _annex_twin(steep: dict[str, Any], conical: dict[str, Any]) -> dict[str, str
     }
 
 
-@equation(cite=_TABLES, excel=_annex_twin(_VOLUMES, _VOLUMES_C), valid=_KNOWN_TYPE, words="by {max_particle_size}",
-          units={"si": ("mm", "m3"), "us": ("in", "ft3")}, example=((12, "US", "B"), 27))
+@equation(
+    cite=_TABLES,
+    excel=_annex_twin(_VOLUMES, _VOLUMES_C),
+    valid=_KNOWN_TYPE,
+    words="by {max_particle_size}",
+    units={"si": ("mm", "m3"), "us": ("in", "ft3")},
+    example=((12, "US", "B"), 27),
+)
 def min_volume(max_particle_size: ParticleSize, units: System, pit_type: PitType | None = None) -> Any:
     """Smallest pit for a particle size: m3 (SI) or ft3 (US). Blank beyond the table."""
     return _annex(max_particle_size, units, pit_type, _VOLUMES, _VOLUMES_C)
 
 
-@equation(cite=_TABLES, excel=_annex_twin(_DEPTHS, _DEPTHS_C), valid=_KNOWN_TYPE,
-          words="by {max_particle_size} and {pit_type}", units={"si": ("mm", "mm"), "us": ("in", "in")},
-          example=((200, "SI", "C"), 450))
+@equation(
+    cite=_TABLES,
+    excel=_annex_twin(_DEPTHS, _DEPTHS_C),
+    valid=_KNOWN_TYPE,
+    words="by {max_particle_size} and {pit_type}",
+    units={"si": ("mm", "mm"), "us": ("in", "in")},
+    example=((200, "SI", "C"), 450),
+)
 def min_depth(max_particle_size: ParticleSize, units: System, pit_type: PitType) -> Any:
     """Depth that gives the smallest pit with the suggested template: mm (SI) or in (US). Blank beyond the table."""
     return _annex(max_particle_size, units, pit_type, _DEPTHS, _DEPTHS_C)
 
 
-@equation(cite=_TABLES, excel=_annex_twin(_TEMPLATES, _TEMPLATES_C), valid=_KNOWN_TYPE,
-          words="by {max_particle_size} and {pit_type}", units={"si": ("mm", ""), "us": ("in", "")},
-          example=((8, "US", "A"), "4 ft ring"))
+@equation(
+    cite=_TABLES,
+    excel=_annex_twin(_TEMPLATES, _TEMPLATES_C),
+    valid=_KNOWN_TYPE,
+    words="by {max_particle_size} and {pit_type}",
+    units={"si": ("mm", ""), "us": ("in", "")},
+    example=((8, "US", "A"), "4 ft ring"),
+)
 def template(max_particle_size: ParticleSize, units: System, pit_type: PitType) -> Any:
     """Suggested template for a particle size. Blank beyond the table."""
     return _annex(max_particle_size, units, pit_type, _TEMPLATES, _TEMPLATES_C)
 
 
-@equation(cite=_TABLES, excel=status_twin('{min_volume}<>""'), words="{min_volume} exists for {max_particle_size}",
-          example=((24, None), "CHECK"))
+@equation(
+    cite=_TABLES,
+    excel=status_twin('{min_volume}<>""'),
+    words="{min_volume} exists for {max_particle_size}",
+    example=((24, None), "CHECK"),
+)
 def check_tabled(max_particle_size: Positive, min_volume: Positive | None = None) -> str:
     """OK if the tables reach this particle size.
 
@@ -263,7 +294,7 @@ def cone_volume(diameter: Diameter, depth: Depth) -> float:
 
 @equation(
     cite=(Clause(D5030, "12.4.1"), Clause(D5030, "12.4.2.2")),
-    excel="({pit}+{template})*1.25+{template}*IF({measured_by}=\"mass\",1,1.25)",
+    excel='({pit}+{template})*1.25+{template}*IF({measured_by}="mass",1,1.25)',
     valid='OR({measured_by}="mass",{measured_by}="volume")',
     example=((8, 2, "volume"), 15),
 )

@@ -49,7 +49,7 @@ class Parameter:
     def cells(self, value: Any) -> Sequence[Any]:
         if self.shape == "one" or value is None:
             return (value,)
-        return [cell for row in value for cell in row] if self.shape == "grid" else value  # type: ignore[no-any-return]
+        return [cell for row in value for cell in row] if self.shape == "grid" else value
 
     def fault(self, value: Any) -> CellError | None:
         for cell in self.cells(value):
@@ -125,19 +125,19 @@ class Equation(Generic[P, R]):
         return self.function(*args, **kwargs)
 
     def evaluate(self, arguments: Sequence[Any]) -> Any:
-        """The result as a cell holds it: None while a required argument is blank, or a CellError."""
+        """The result as a cell holds it. An error in any argument comes first, then a required argument's blank."""
         blank = False
         for parameter, value in zip(self.parameters, arguments):
-            if type(value) is float or parameter.optional:
+            if type(value) is float:
                 continue
             if value is None:
-                blank = True
+                blank = blank or not parameter.optional
                 continue
             cells = parameter.cells(value)
             for cell in cells:
                 if isinstance(cell, CellError):
                     return cell
-            blank = blank or all(cell is None for cell in cells)
+            blank = blank or (not parameter.optional and all(cell is None for cell in cells))
         if blank:
             return None
         passed = list(arguments)

@@ -34,10 +34,17 @@ def saturating(dry_density: Positive, water_density: WaterDensity, gravities: Se
     return (water_density / dry_density - 1 / max(given(gravities), default=HEAVIEST_SOLIDS)) * 100
 
 
-@equation(excel='IF(COUNT({maximum},{required})<2,{rest},IF(COUNT({optimum},{allowed})<2,{edge},{optimum}+{side}*{allowed}))')
+@equation(
+    excel="IF(COUNT({maximum},{required})<2,{rest},IF(COUNT({optimum},{allowed})<2,{edge},{optimum}+{side}*{allowed}))"
+)
 def window_water(
-    rest: Number, edge: Number, side: Number, maximum: Number | None = None, required: Number | None = None,
-    optimum: Number | None = None, allowed: Number | None = None,
+    rest: Number,
+    edge: Number,
+    side: Number,
+    maximum: Number | None = None,
+    required: Number | None = None,
+    optimum: Number | None = None,
+    allowed: Number | None = None,
 ) -> float:
     """One side of a test's window: the chart's edge without a water limit, the test itself without a window."""
     if maximum is None or required is None:
@@ -46,12 +53,16 @@ def window_water(
 
 
 @equation(
-    excel='IF(COUNT({maximum},{required})<2,{rest},{maximum}/100*'
+    excel="IF(COUNT({maximum},{required})<2,{rest},{maximum}/100*"
     'IF({ceiling}<>"",{ceiling},IF(COUNT({optimum},{allowed})<2,{required},MAX({required},100)+3)))'
 )
 def window_density(
-    rest: Number, maximum: Number | None = None, required: Number | None = None, ceiling: Number | None = None,
-    optimum: Number | None = None, allowed: Number | None = None,
+    rest: Number,
+    maximum: Number | None = None,
+    required: Number | None = None,
+    ceiling: Number | None = None,
+    optimum: Number | None = None,
+    allowed: Number | None = None,
 ) -> float:
     """The height of a corner of the window. A side is drawn only where there is a limit."""
     if maximum is None or required is None:

@@ -4,8 +4,18 @@ from typing import Annotated
 
 from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, UFC, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Number, Parameter, Positive, Series, SpecificGravity, Text, WaterContent,
-    WaterDensity, given, require,
+    EquationGroup,
+    NonNegative,
+    Number,
+    Parameter,
+    Positive,
+    Series,
+    SpecificGravity,
+    Text,
+    WaterContent,
+    WaterDensity,
+    given,
+    require,
 )
 
 equation = EquationGroup("SOIL_")
@@ -113,7 +123,10 @@ def percent_of(part: NonNegative, whole: Positive) -> float:
 
 @equation(
     cite=(
-        Clause(D1556, "8.3", "2"), Clause(D4564, "10.2"), Clause(D5030, "15.7", "23"), Clause(D5030, "15.8", "25"),
+        Clause(D1556, "8.3", "2"),
+        Clause(D4564, "10.2"),
+        Clause(D5030, "15.7", "23"),
+        Clause(D5030, "15.8", "25"),
         Clause(TEX115, "15.2"),
     ),
     excel="{wet_mass}/(1+{water_content}/100)",
@@ -151,9 +164,15 @@ def wet_from_dry(dry: Positive, water_content: WaterContent) -> float:
 
 @equation(
     cite=(
-        Clause(D1556, "8.4", "3"), Clause(D1556, "A2.4.1", "A2.1"), Clause(D4254, "10.1", "7"),
-        Clause(D5030, "14.8", "12, 13"), Clause(D5030, "15.5", "20, 21"), Clause(TEX115, "13.1"),
-        Clause(TEX115, "15.3"), Clause(TEX115, "15.4"), Clause(TEX115, "20.5"),
+        Clause(D1556, "8.4", "3"),
+        Clause(D1556, "A2.4.1", "A2.1"),
+        Clause(D4254, "10.1", "7"),
+        Clause(D5030, "14.8", "12, 13"),
+        Clause(D5030, "15.5", "20, 21"),
+        Clause(TEX115, "13.1"),
+        Clause(TEX115, "15.3"),
+        Clause(TEX115, "15.4"),
+        Clause(TEX115, "20.5"),
     ),
     excel="{mass}/{volume}/{divisor}",
     example=((516, 0.258, 1000), 2),
@@ -169,13 +188,15 @@ def density(mass: Positive, volume: Positive, divisor: Divisor = 1) -> float:
 
 @equation(
     cite=(
-        Clause(D1556, "A1.2.4.3"), Clause(D5030, "14.4", "4, 5"), Clause(D5030, "14.5", "8"),
+        Clause(D1556, "A1.2.4.3"),
+        Clause(D5030, "14.4", "4, 5"),
+        Clause(D5030, "14.5", "8"),
         Clause(TEX115, "11.2.2"),
     ),
     excel="{mass}/{density}/{divisor}",
     example=((42, 2.1, 1000), 0.02),
 )
-def volume(mass: NonNegative, density: Positive, divisor: Divisor = 1) -> float:
+def volume_from_mass(mass: NonNegative, density: Positive, divisor: Divisor = 1) -> float:
     """Volume of a mass of sand, water or mortar: mass over density.
 
     mass: The mass used.
@@ -189,7 +210,7 @@ def volume(mass: NonNegative, density: Positive, divisor: Divisor = 1) -> float:
     excel="{density}*{volume}*{multiplier}",
     example=((91.8, 12.66), 1162.188),
 )
-def mass(density: Positive, volume: Positive, multiplier: Divisor = 1) -> float:
+def mass_from_volume(density: Positive, volume: Positive, multiplier: Divisor = 1) -> float:
     """Mass that fills a volume at a density.
 
     density: The density.
@@ -274,11 +295,15 @@ def zero_air_voids(
     cite=Clause(UFC, "", "3-7"),
     excel="100/({oversize_percent}/({specific_gravity}*{water_density})+(100-{oversize_percent})/{fine_density})",
     valid="{oversize_percent}<100",
-    words="100 / ({oversize_percent}/({specific_gravity} × {water_density}) + (100 − {oversize_percent})/{fine_density})",
+    words="100 / ({oversize_percent}/({specific_gravity} × {water_density}) "
+    "+ (100 − {oversize_percent})/{fine_density})",
     example=((1.5, 50, 2.5, 1), 1.875),
 )
 def oversize_density(
-    fine_density: Positive, oversize_percent: NonNegative, specific_gravity: SpecificGravity, water_density: WaterDensity
+    fine_density: Positive,
+    oversize_percent: NonNegative,
+    specific_gravity: SpecificGravity,
+    water_density: WaterDensity,
 ) -> float:
     """Laboratory maximum dry density corrected to the total material.
 
@@ -311,8 +336,12 @@ def oversize_water_content(
     return coarse * oversize_water + (1 - coarse) * fine_water
 
 
-@equation(cite=Clause(D1556, "7.1.9"), excel='IF({sieve}="3/4 in",30,40)', words="30 on the 3/4 in sieve, else 40",
-          example=((12, "3/4 in"), 30))
+@equation(
+    cite=Clause(D1556, "7.1.9"),
+    excel='IF({sieve}="3/4 in",30,40)',
+    words="30 on the 3/4 in sieve, else 40",
+    example=((12, "3/4 in"), 30),
+)
 def oversize_limit(oversize_percent: NonNegative, sieve: Text | None = None) -> float:
     """Largest oversize percentage for which the correction holds.
 
@@ -366,7 +395,10 @@ def either(preferred: Number | None = None, fallback: Number | None = None) -> f
     example=((134, 136.6, 9.4), 136.6),
 )
 def adjusted(
-    plain: Number | None = None, adjusted: Number | None = None, sign: Number | None = None, other_sign: Number | None = None
+    plain: Number | None = None,
+    adjusted: Number | None = None,
+    sign: Number | None = None,
+    other_sign: Number | None = None,
 ) -> float | None:
     """A corrected value once a correction is begun: blank until it is complete, never the uncorrected one.
 

@@ -3,7 +3,16 @@
 from soilsheet.standards.checks import status, status_twin, within, within_twin
 from soilsheet.standards.citation import TEX115, Clause
 from soilsheet.standards.equation import (
-    EquationGroup, NonNegative, Positive, PositiveSeries, Series, System, Text, given, is_si, require,
+    EquationGroup,
+    NonNegative,
+    Positive,
+    PositiveSeries,
+    Series,
+    System,
+    Text,
+    given,
+    is_si,
+    require,
 )
 from soilsheet.standards.tables import ParticleSize, SizeTable
 
@@ -102,8 +111,12 @@ def from_table(ratio: Positive, ratios: Series, densities: Series) -> float | No
     return y0 + (y1 - y0) * (ratio - x0) / (x1 - x0)
 
 
-@equation(cite=Clause(TEX115, "6.1"), excel=status_twin(_IN_TABLE), words="{ratio} inside {ratios}",
-          example=((1.3, [1.2, 0.9, 0.5]), "CHECK"))
+@equation(
+    cite=Clause(TEX115, "6.1"),
+    excel=status_twin(_IN_TABLE),
+    words="{ratio} inside {ratios}",
+    example=((1.3, [1.2, 0.9, 0.5]), "CHECK"),
+)
 def check_in_table(ratio: Positive, ratios: Series) -> str:
     """OK if a count ratio lies inside the calibration table.
 
@@ -136,8 +149,12 @@ def gauge_water_content(
     return moisture_density / (wet_density - moisture_density) * 100
 
 
-@equation(cite=Clause(TEX115, "Note 6"), excel=status_twin('{wet_density}<>""'),
-          words="{oven_water_content} needs {wet_density}", example=((11.2, None), "CHECK"))
+@equation(
+    cite=Clause(TEX115, "Note 6"),
+    excel=status_twin('{wet_density}<>""'),
+    words="{oven_water_content} needs {wet_density}",
+    example=((11.2, None), "CHECK"),
+)
 def check_oven(oven_water_content: NonNegative, wet_density: Positive | None = None) -> str:
     """OK if an oven result can correct the dry density, which takes a wet density.
 
@@ -179,8 +196,12 @@ def min_moisture_sample(max_particle_size: ParticleSize, units: System) -> float
     return _SAMPLES["si" if is_si(units) else "us"].lookup(max_particle_size)
 
 
-@equation(cite=(Clause(TEX115, "10.2"), Clause(TEX115, "12.2.8")), excel=status_twin('{trials}>=IF({new_source}="yes",5,3)'),
-          words="{trials} ≥ 3, or 5 if {new_source}", example=((3, "yes"), "CHECK"))
+@equation(
+    cite=(Clause(TEX115, "10.2"), Clause(TEX115, "12.2.8")),
+    excel=status_twin('{trials}>=IF({new_source}="yes",5,3)'),
+    words="{trials} ≥ 3, or 5 if {new_source}",
+    example=((3, "yes"), "CHECK"),
+)
 def check_sand_trials(trials: Positive, new_source: Text | None = None) -> str:
     """OK if the bulk density of the sand was found often enough: three times, or five for a new source.
 

@@ -13,8 +13,21 @@ from openpyxl import Workbook
 Parts = dict[str, bytes]
 
 _FONT_ORDER = (
-    "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color", "name", "family",
-    "charset", "scheme",
+    "b",
+    "i",
+    "strike",
+    "condense",
+    "extend",
+    "outline",
+    "shadow",
+    "u",
+    "vertAlign",
+    "sz",
+    "color",
+    "name",
+    "family",
+    "charset",
+    "scheme",
 )
 _FIRST_OF_1980 = 33
 
@@ -28,8 +41,17 @@ class Entry(NamedTuple):
 def compressed(name: str, content: bytes, level: int = 6) -> Entry:
     packed, encoded = zlib.compress(content, level, wbits=-15), name.encode()
     shared = struct.pack(
-        "<HHHHHIIIHH", 20, 0x800, zipfile.ZIP_DEFLATED, 0, _FIRST_OF_1980, zlib.crc32(content), len(packed),
-        len(content), len(encoded), 0,
+        "<HHHHHIIIHH",
+        20,
+        0x800,
+        zipfile.ZIP_DEFLATED,
+        0,
+        _FIRST_OF_1980,
+        zlib.crc32(content),
+        len(packed),
+        len(content),
+        len(encoded),
+        0,
     )
     return Entry(b"PK\x03\x04" + shared + encoded + packed, b"PK\x01\x02\x14\x00" + shared + bytes(10), encoded)
 
@@ -62,10 +84,16 @@ def parts_of(book: Workbook) -> Parts:
     book.save(buffer)
     parts = unpack(buffer.getvalue())
     parts["xl/styles.xml"] = re.sub(rb"<font>(.*?)</font>", _in_schema_order, parts["xl/styles.xml"])
-    parts["docProps/core.xml"] = re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", parts["docProps/core.xml"])
+    parts["docProps/core.xml"] = re.sub(
+        rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", parts["docProps/core.xml"]
+    )
     return parts
 
 
 def _in_schema_order(font: re.Match[bytes]) -> bytes:
     children = re.findall(rb"(<(\w+)[^>]*/>)", font[1])
-    return b"<font>" + b"".join(xml for xml, tag in sorted(children, key=lambda c: _FONT_ORDER.index(c[1].decode()))) + b"</font>"
+    return (
+        b"<font>"
+        + b"".join(xml for xml, tag in sorted(children, key=lambda c: _FONT_ORDER.index(c[1].decode())))
+        + b"</font>"
+    )

@@ -89,7 +89,9 @@ def _template(job: Job) -> Template:
     if getattr(_prepared, "job", None) != job:
         form = get_form(job.form, job.system)
         _prepared.template = (
-            LabTemplate(form, job.template, dict(job.places), job.units_stated) if job.template else built_in(form, job.suffix)
+            LabTemplate(form, job.template, dict(job.places), job.units_stated)
+            if job.template
+            else built_in(form, job.suffix)
         )
         _prepared.job = job
     return _prepared.template  # type: ignore[no-any-return]
@@ -128,8 +130,9 @@ def _outcomes(job: Job, log: Log, executor: Executor | None) -> Iterator[Outcome
         for record in log.records():
             stem, numbered = namer.name(record.id)
             if numbered:
-                message = f"row {record.rows[0][0]}: the id {record.id!r} names an earlier sheet too; this one is saved as {stem}"
-                record.findings.append(Finding("duplicate-id", "warning", message, row=record.rows[0][0]))
+                row = record.rows[0][0]
+                message = f"row {row}: the id {record.id!r} names an earlier sheet too; this one is saved as {stem}"
+                record.findings.append(Finding("duplicate-id", "warning", message, row=row))
             yield record, stem
 
     records = named()
@@ -150,14 +153,16 @@ def _outcomes(job: Job, log: Log, executor: Executor | None) -> Iterator[Outcome
             future.cancel()
 
 
-def fill_folder(job: Job, log: Log, executor: Executor | None, progress: Callable[[Outcome, int], None] | None) -> FillSummary:
+def fill_folder(
+    job: Job, log: Log, executor: Executor | None, progress: Callable[[int, int], None] | None
+) -> FillSummary:
     _template(job)
     make_folder(job.folder)
     for leftover in job.folder.glob(f".*{PARTIAL}"):
         if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
             leftover.unlink(missing_ok=True)
     summary, refused = FillSummary(job.folder, findings=list(log.notices)), RefusedRows(log)
-    for outcome in _outcomes(job, log, executor):
+    for done, outcome in enumerate(_outcomes(job, log, executor), 1):
         own = [finding for finding in outcome.findings if finding not in log.notices]
         summary.findings += [f for f in own if f.severity == "error" or f.code == "duplicate-id"]
         summary.warnings += sum(finding.severity == "warning" for finding in own)
@@ -170,5 +175,5 @@ def fill_folder(job: Job, log: Log, executor: Executor | None, progress: Callabl
             summary.passed += outcome.verdicts.count(PASS)
             summary.failed += outcome.verdicts.count(FAIL)
         if progress:
-            progress(outcome, log.total)
+            progress(done, log.total)
     return replace(summary, refused=len(refused), refused_file=refused.save(job.folder) if refused else None)

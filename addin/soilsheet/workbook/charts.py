@@ -1,5 +1,7 @@
 """Native scatter charts."""
 
+from typing import Any, Literal
+
 from openpyxl.chart import Reference, ScatterChart, Series
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
@@ -19,7 +21,9 @@ class Scatter:
     """A chart that prints in black and white. Series of one title share one entry in the legend."""
 
     def __init__(self, title: str, x_title: str, y_title: str, x_format: str = "General") -> None:
-        self.chart = chart = ScatterChart()
+        # Untyped because openpyxl's stubs cannot see what its setters build.
+        chart: Any = ScatterChart()
+        self.chart = chart
         self.titles: list[str] = []
         chart.title, chart.scatterStyle, chart.roundedCorners, chart.varyColors = title, "lineMarker", False, False
         chart.x_axis.title, chart.y_axis.title = x_title, y_title
@@ -33,7 +37,9 @@ class Scatter:
             heading.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=size, b=size == 1000)
         chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _lettering()
 
-    def add(self, title: str, sheet: Worksheet, x: Area, y: Area, style: str, marker: str = "circle", fill: str = "000000") -> None:
+    def add(
+        self, title: str, sheet: Worksheet, x: Area, y: Area, style: str, marker: str = "circle", fill: str = "000000"
+    ) -> None:
         series = Series(_reference(sheet, y), _reference(sheet, x), title=title)
         series.smooth = False
         if style == "points":
@@ -42,10 +48,15 @@ class Scatter:
             series.graphicalProperties = GraphicalProperties(solidFill=fill, ln=LineProperties(noFill=True))
         else:
             series.marker.symbol = "none"
-            dash = "dash" if style == "dashed" else "solid"
-            series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill="1F4E79", w=15000, prstDash=dash))
+            dash: Literal["dash", "solid"] = "dash" if style == "dashed" else "solid"
+            series.graphicalProperties = GraphicalProperties(
+                ln=LineProperties(solidFill="1F4E79", w=15000, prstDash=dash)
+            )
         if title in self.titles:
-            self.chart.legend.legendEntry = [*self.chart.legend.legendEntry, LegendEntry(idx=len(self.titles), delete=True)]
+            self.chart.legend.legendEntry = [
+                *self.chart.legend.legendEntry,
+                LegendEntry(idx=len(self.titles), delete=True),
+            ]
         self.titles.append(title)
         self.chart.series.append(series)
 

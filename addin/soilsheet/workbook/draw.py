@@ -95,8 +95,13 @@ class _Page:
         sheet.protection.formatRows = sheet.protection.formatColumns = False
 
     def put(
-        self, columns: Columns | int, value: Any, font: Font = styles.PLAIN, alignment: Alignment = styles.LEFT,
-        border: Border | None = None, fill: PatternFill | None = None,
+        self,
+        columns: Columns | int,
+        value: Any,
+        font: Font = styles.PLAIN,
+        alignment: Alignment = styles.LEFT,
+        border: Border | None = None,
+        fill: PatternFill | None = None,
     ) -> Any:
         first, last = (columns, columns) if isinstance(columns, int) else columns
         cell = self.sheet.cell(self.row, first, value or None)
@@ -115,7 +120,12 @@ class _Page:
     def _edition(self, band: Band) -> None:
         standard = self.form.standard
         edition = f"{standard.edition} ({standard.caution})" if standard.caution else standard.edition
-        self.put((1, self.grid.how[1]), f"{edition}  ·  {self.form.units.pick('SI', 'US')} units", styles.BOLD, styles.LEFT_FITTED)
+        self.put(
+            (1, self.grid.how[1]),
+            f"{edition}  ·  {self.form.units.pick('SI', 'US')} units",
+            styles.BOLD,
+            styles.LEFT_FITTED,
+        )
         # Repeated at the top of every page, so that a loose page can be traced to its test.
         ids = [line.name for line in self.form.header if line.name in ("test_id", "sheet_id")]
         cells = '&" "&'.join(address(position_of(self.layout.places, name, 0)) for name in ids)
@@ -130,7 +140,9 @@ class _Page:
             self._value(line, 0, styles.LEFT if line.wide else styles.LEFT_FITTED)
 
     def _section(self, band: Band) -> None:
-        self.put((1, self.grid.unit if band.numbered else self.grid.last), band.text, styles.BOLD, fill=styles.SECTION_FILL)
+        self.put(
+            (1, self.grid.unit if band.numbered else self.grid.last), band.text, styles.BOLD, fill=styles.SECTION_FILL
+        )
         for trial, column in enumerate(range(self.grid.unit + 1, self.grid.last + 1) if band.numbered else (), 1):
             heading = f"{self.form.trial_word} {trial}" if trial <= self.form.trials else ""
             self.put(column, heading, styles.BOLD, styles.CENTRE_FITTED, fill=styles.SECTION_FILL)
@@ -182,8 +194,13 @@ class _Page:
             formula = "=" + line_formula(self.form, line, self.layout.places, trial, self.python)
             font = styles.BOLD if line.key else styles.QUIET if line.wide and line.per_trial else styles.PLAIN
             verdict = line.name == "verdict"
-            cell = self.put(columns, formula, styles.font(11, bold=True) if verdict else font, alignment,
-                            styles.VERDICT_BOX if verdict else styles.RULE)
+            cell = self.put(
+                columns,
+                formula,
+                styles.font(11, bold=True) if verdict else font,
+                alignment,
+                styles.VERDICT_BOX if verdict else styles.RULE,
+            )
         else:
             cell = self.put(columns, None, styles.TYPED, alignment, styles.INPUT_BOX, styles.INPUT_FILL)
             for merged in range(columns[0], columns[1] + 1):
@@ -199,7 +216,9 @@ class _Page:
 
 def _validation(line: Input, area: Area) -> DataValidation:
     kind = line.kind
-    rule = DataValidation(allow_blank=True, showInputMessage=True, showErrorMessage=kind.type != "text", sqref=str(area))
+    rule = DataValidation(
+        allow_blank=True, showInputMessage=True, showErrorMessage=kind.type != "text", sqref=str(area)
+    )
     wanted = "Any text"
     if kind.choices:
         rule.type, rule.formula1 = "list", '"' + ",".join(map(figure, kind.choices)) + '"'
@@ -208,8 +227,12 @@ def _validation(line: Input, area: Area) -> DataValidation:
         rule.type, rule.operator, rule.formula1, wanted = "date", "greaterThan", "10000", "A date"
     elif kind.type == "number":
         rule.type, rule.formula1 = "decimal", f"{-1e6 if kind.low is None else kind.low:.10g}"
-        rule.operator, rule.formula2 = ("greaterThanOrEqual", None) if kind.high is None else ("between", f"{kind.high:g}")
-        wanted = f"A number {pretty_unit(kind.limits or 'in ' + kind.unit)}" + (", without the % sign" if kind.unit == "%" else "")
+        rule.operator, rule.formula2 = (
+            ("greaterThanOrEqual", None) if kind.high is None else ("between", f"{kind.high:g}")
+        )
+        wanted = f"A number {pretty_unit(kind.limits or 'in ' + kind.unit)}" + (
+            ", without the % sign" if kind.unit == "%" else ""
+        )
     rule.promptTitle, rule.errorTitle = line.column[:32], "Check this reading"
     rule.prompt = f"{line.label}. {wanted}." + (f" ({line.hint})" if line.hint else "")
     rule.error = f"{line.label}: {wanted[0].lower()}{wanted[1:]}."

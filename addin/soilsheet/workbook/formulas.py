@@ -36,16 +36,18 @@ _OMITTED = literal(None)
 
 def udf_call(equation: AnyEquation, operands: Sequence[Operand], places: int | None = None) -> str:
     passed = list(operands)
-    while passed[-1] == _OMITTED:
+    while passed and passed[-1] == _OMITTED:
         passed.pop()
     call = f"{equation.udf}({','.join(operand.text for operand in passed)})"
     return call if places is None else f"SOIL_ROUND({call},{places})"
 
 
 def twin(equation: AnyEquation, operands: Sequence[Operand], places: int | None = None) -> str:
-    """The hand-written twin, inside the rules that `Equation.evaluate` applies: blank first, then errors."""
+    """The hand-written twin, inside the rules that `Equation.evaluate` applies: errors, blanks, then limits."""
     padded = [*operands, *[_OMITTED] * (len(equation.parameters) - len(operands))]
-    bound = [(p, literal(p.default) if operand == _OMITTED else operand) for p, operand in zip(equation.parameters, padded)]
+    bound = [
+        (p, literal(p.default) if operand == _OMITTED else operand) for p, operand in zip(equation.parameters, padded)
+    ]
     named = {parameter.name: operand.text for parameter, operand in bound}
 
     def spelled(template: str | Mapping[str, str]) -> str:
@@ -65,6 +67,8 @@ def twin(equation: AnyEquation, operands: Sequence[Operand], places: int | None 
         for parameter, operand in cells
         if not parameter.optional
     ]
+    # Never true, but it lets an error in an optional result show even while a required cell is blank.
+    blanks += [f"{o.text}<>{o.text}" for p, o in cells if blanks and p.optional and p.shape == "one" and not o.typed]
     return f'IF({blanks[0] if len(blanks) == 1 else "OR(" + ",".join(blanks) + ")"},"",{body})' if blanks else body
 
 
@@ -110,7 +114,9 @@ def position_of(places: Places, name: str, trial: int) -> Position:
     return area.top, area.left + (trial if area.right > area.left else 0)
 
 
-def _operand(form: Form, line: Computed, argument: Argument, parameter: Parameter, places: Places, trial: int) -> Operand:
+def _operand(
+    form: Form, line: Computed, argument: Argument, parameter: Parameter, places: Places, trial: int
+) -> Operand:
     if isinstance(argument, Const):
         return literal(argument.value)
     if isinstance(argument, TrialNumber):

@@ -47,7 +47,9 @@ def locate(form: Form, book: Book) -> list[tuple[Sheet, Located]]:
     found = {page.sheet_name.casefold(): page for page in _locate(form, book.names)}
     pages = [(sheet, found[sheet.name.casefold()]) for sheet in book.sheets if sheet.name.casefold() in found]
     if not pages:
-        raise SoilsheetError(f"it is marked as form {form.key}, but the names of its cells are gone. Start from a new form")
+        raise SoilsheetError(
+            f"it is marked as form {form.key}, but the names of its cells are gone. Start from a new form"
+        )
     return pages
 
 

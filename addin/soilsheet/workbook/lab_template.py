@@ -46,7 +46,9 @@ class LabTemplate:
             xml = {sheet.name: SheetXml(parts[sheet.part]) for sheet in book.sheets}
             formulas = {(name, position) for name, sheet in xml.items() for position in sheet.formula_cells()}
             self._writer: _Restyled | _Foreign = (
-                _Restyled(form, book, own) if own else _Foreign(form, book, places, units_stated, xml, number_formats(open_zip(data)))
+                _Restyled(form, book, own)
+                if own
+                else _Foreign(form, book, places, units_stated, xml, number_formats(open_zip(data)))
             )
             self._theirs = formulas - self._writer.cells
             self._calculator = Calculator(book) if self._theirs else None
@@ -70,7 +72,9 @@ class LabTemplate:
 
 def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
     cleaned = {
-        name: re.sub(rb"<((?:\w+:)?(?:num|str)Cache)>.*?</\1>", b"", xml, flags=re.DOTALL) if "/charts/" in name else xml
+        name: re.sub(rb"<((?:\w+:)?(?:num|str)Cache)>.*?</\1>", b"", xml, flags=re.DOTALL)
+        if "/charts/" in name
+        else xml
         for name, xml in parts.items()
     }
     if recalculate and "xl/workbook.xml" in parts:
@@ -82,27 +86,37 @@ def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
 class _Restyled:
     def __init__(self, form: Form, book: Book, own: Form) -> None:
         if own is not form:
-            raise SoilsheetError(f"it is form {own.key} in {own.units.system} units, not {form.key} in {form.units.system}")
+            raise SoilsheetError(
+                f"it is form {own.key} in {own.units.system} units, not {form.key} in {form.units.system}"
+            )
         self.form, self.pages = form, []
         for sheet, located in locate(form, book):
             if located.lost:
-                raise SoilsheetError(f"the cells of {', '.join(located.lost[:8])} are gone. Hide rows instead of deleting them")
+                raise SoilsheetError(
+                    f"the cells of {', '.join(located.lost[:8])} are gone. Hide rows instead of deleting them"
+                )
             for position, (line, _, twin, call) in expected_formulas(form, located).items():
                 if position not in sheet.cells or not is_expected(sheet.cells[position].formula or "", twin, call):
-                    raise SoilsheetError(f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
-                                         "Restore it from a new form")
+                    raise SoilsheetError(
+                        f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
+                        "Restore it from a new form"
+                    )
             positions = cells_of(form, located)
-            for line in form.inputs.values():
-                if any(sheet.cells[at].formula for at in positions[line.name] if at in sheet.cells):
-                    raise SoilsheetError(f"the input {line.column} holds a formula. Clear it, and give the value with --set")
+            for typed in form.inputs.values():
+                if any(sheet.cells[at].formula for at in positions[typed.name] if at in sheet.cells):
+                    raise SoilsheetError(
+                        f"the input {typed.column} holds a formula. Clear it, and give the value with --set"
+                    )
             self.pages.append((sheet.name, positions))
         self.cells = {(name, at) for name, positions in self.pages for cells in positions.values() for at in cells}
         self._from_1904 = book.from_1904
 
     def values(self, pages: list[Values]) -> dict[Where, Any]:
         if len(pages) > len(self.pages):
-            raise SoilsheetError(f"it needs {len(pages)} pages and the template has {len(self.pages)}. Copy the template's "
-                                 "worksheet, or give the tests more sheet_ids")
+            raise SoilsheetError(
+                f"it needs {len(pages)} pages and the template has {len(self.pages)}. Copy the template's "
+                "worksheet, or give the tests more sheet_ids"
+            )
         blank = {name: [None] * len(value) if isinstance(value, list) else None for name, value in pages[0].items()}
         return {
             (name, position): serial(value) - _DAYS_TO_1904 if self._from_1904 and isinstance(value, date) else value
@@ -123,12 +137,19 @@ class _Target:
 
 class _Foreign:
     def __init__(
-        self, form: Form, book: Book, places: dict[str, Place], units_stated: bool, xml: dict[str, SheetXml],
+        self,
+        form: Form,
+        book: Book,
+        places: dict[str, Place],
+        units_stated: bool,
+        xml: dict[str, SheetXml],
         formats: list[tuple[str, bool]],
     ) -> None:
         named = {n.name.lower(): Place(n.target) for n in book.names if n.name.lower() in form.lines}
         if not (named or places):
-            raise SoilsheetError(f"none of its cells is named after a field of {form.key}. Name them, or list them in --map")
+            raise SoilsheetError(
+                f"none of its cells is named after a field of {form.key}. Name them, or list them in --map"
+            )
         self.form, self._from_1904 = form, book.from_1904
         self._targets: dict[Where, _Target] = {}
         self._capacity = 10**6
@@ -156,8 +177,10 @@ class _Foreign:
             if value is not None and target.number_format is not None:
                 written[where] = self._as_cell(value, target, target.number_format)
             elif value is not None and isinstance(target.line, Input):
-                raise SoilsheetError(f"the template computes {target.line.column} in {where[0]}!{address(where[1])}, so "
-                                     "the value given has nowhere to go. Clear that formula")
+                raise SoilsheetError(
+                    f"the template computes {target.line.column} in {where[0]}!{address(where[1])}, so "
+                    "the value given has nowhere to go. Clear that formula"
+                )
         return written
 
     def _as_cell(self, value: Any, target: _Target, number_format: str) -> Any:
@@ -188,13 +211,19 @@ def _unit_of(line: Line, place: Place, sheet: Sheet, area: Area, units_stated: b
         return unit
     beside = [(area.top, area.right + 1), *((area.top, column) for column in range(area.left - 1, 0, -1))]
     above = [(row, area.left) for row in range(area.top - 1, max(area.top - 3, 0), -1)]
-    texts = (cell.value for at in (above if area.bottom > area.top else beside + above) if (cell := sheet.cells.get(at)))
+    texts = (
+        cell.value for at in (above if area.bottom > area.top else beside + above) if (cell := sheet.cells.get(at))
+    )
     for index, text in enumerate(text for text in texts if isinstance(text, str)):
-        found = find_unit(text) or (unit_in_label(text) if index or (area.top, area.right + 1) not in sheet.cells else None)
+        found = find_unit(text) or (
+            unit_in_label(text) if index or (area.top, area.right + 1) not in sheet.cells else None
+        )
         if found and found.dimension == own.dimension:
             return found
     if not (units_stated or (isinstance(line, Input) and line.in_form_units)):
         verb = "is shown" if isinstance(line, Computed) else "is typed"
-        raise SoilsheetError(f"nothing beside {sheet.name}!{area} says in what unit {line.name} {verb}. Write the unit next "
-                             f"to it, give it in the map, or pass --units to mean {own.name}")
+        raise SoilsheetError(
+            f"nothing beside {sheet.name}!{area} says in what unit {line.name} {verb}. Write the unit next "
+            f"to it, give it in the map, or pass --units to mean {own.name}"
+        )
     return None

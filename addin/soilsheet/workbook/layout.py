@@ -3,7 +3,7 @@
 import re
 import textwrap
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from soilsheet.forms.kinds import Const
@@ -43,15 +43,23 @@ class Grid:
         return len(self.widths)
 
     def lines_needed(self, text: str, columns: Columns, small: bool = False) -> int:
-        characters = int(sum(self.widths[columns[0] - 1 : columns[1]]) * (1.38 if small else 1.14)) - 1
-        return sum(len(textwrap.wrap(paragraph, characters)) or 1 for paragraph in text.split("\n"))
+        return lines_of_text(text, sum(self.widths[columns[0] - 1 : columns[1]]), small)
+
+
+@lru_cache(1024)
+def lines_of_text(text: str, width: float, small: bool = False) -> int:
+    """An estimate, on the safe side, for 9 point Arial (8 point if `small`) in columns of this total width."""
+    characters = int(width * (1.38 if small else 1.14)) - 1
+    return sum(len(textwrap.wrap(paragraph, characters)) or 1 for paragraph in text.split("\n"))
 
 
 @dataclass
 class Band:
     """One row of the sheet."""
 
-    role: Literal["title", "edition", "legend", "header", "section", "line", "heads", "trial", "space", "sign", "signed"]
+    role: Literal[
+        "title", "edition", "legend", "header", "section", "line", "heads", "trial", "space", "sign", "signed"
+    ]
     height: float
     text: str = ""
     lines: tuple[Line, ...] = ()
@@ -116,7 +124,11 @@ def _arranged(form: Form, grid: Grid) -> Layout:
     layout = Layout(form, grid, _numbers([*sections["main"], *sections["appendix"]]))
     bands = layout.bands
     legend = f"Type in the boxed cells. An error value marks a reading that cannot be. {form.note}".strip()
-    bands += [Band("title", 20), Band("edition", 15), Band("legend", height_of(grid.lines_needed(legend, (1, grid.last), small=True)), legend)]
+    bands += [
+        Band("title", 20),
+        Band("edition", 15),
+        Band("legend", height_of(grid.lines_needed(legend, (1, grid.last), small=True)), legend),
+    ]
     _add_header(layout)
     starts = []
     for section in sections["main"]:
@@ -153,15 +165,20 @@ def _grid(form: Form) -> Grid:
     across = max(form.trials, *(len(row) for section in form.sections for row in _rows(section)))
     unit = max(6.5, *(len(line.kind.unit) * 0.8 for line in form.printed))
     how, value = (19, 16) if across == 1 else (13, 11) if across == 2 else (9, 9.5) if across < 8 else (6, 9)
-    return Grid((4, 17, 17, 6, 20, how, unit, *[value] * across), (2, 3), 4, (5, 6),
-                (((1, 2), (3, 4)), ((5, 5), (6, 7 + across))))
+    return Grid(
+        (4, 17, 17, 6, 20, how, unit, *[value] * across),
+        (2, 3),
+        4,
+        (5, 6),
+        (((1, 2), (3, 4)), ((5, 5), (6, 7 + across))),
+    )
 
 
 def _numbers(sections: list[Section]) -> dict[str, str]:
     """Lines are numbered in print order, after any numbers that a figure fixes."""
     rows = [row for section in sections if not section.down for row in _rows(section)]
     count = max((int(re.sub(r"\D", "", row[0].number)) for row in rows if row[0].number), default=0)
-    numbers = {}
+    numbers: dict[str, str] = {}
     for row in rows:
         count += not row[0].number
         numbers |= {line.name: row[0].number or str(count) for line in row}
@@ -171,7 +188,9 @@ def _numbers(sections: list[Section]) -> dict[str, str]:
 def _add_header(layout: Layout) -> None:
     grid = layout.grid
     short = [line for line in layout.form.header if not line.wide]
-    rows = [tuple(short[at : at + 2]) for at in range(0, len(short), 2)] + [(line,) for line in layout.form.header if line.wide]
+    rows = [tuple(short[at : at + 2]) for at in range(0, len(short), 2)] + [
+        (line,) for line in layout.form.header if line.wide
+    ]
     for row in rows:
         text_lines = 2 if row[0].name == "remarks" else 1
         for line, (label, value) in zip(row, grid.header):
@@ -186,8 +205,14 @@ def _add_section(layout: Layout, section: Section) -> None:
     form, grid, bands = layout.form, layout.grid, layout.bands
     by_trial = any(line.per_trial for line in section.lines) and not section.down
     title_columns = (1, grid.unit if by_trial else grid.last)
-    bands.append(Band("section", height_of(grid.lines_needed(section.title + "   ", title_columns)) + 1, section.title,
-                      numbered=by_trial))
+    bands.append(
+        Band(
+            "section",
+            height_of(grid.lines_needed(section.title + "   ", title_columns)) + 1,
+            section.title,
+            numbered=by_trial,
+        )
+    )
     if section.down:
         bands.append(Band("heads", height_of(2), lines=section.lines))
         top = len(bands) + 1
@@ -199,7 +224,9 @@ def _add_section(layout: Layout, section: Section) -> None:
         number, first = len(bands) + 1, row[0]
         for column, line in enumerate(row, grid.unit + 1):
             layout.places[line.name] = Area(number, column, number, column + (form.trials - 1 if line.per_trial else 0))
-        text_lines = max(grid.lines_needed(first.label, grid.label), grid.lines_needed(layout.how(first), grid.how, small=True))
+        text_lines = max(
+            grid.lines_needed(first.label, grid.label), grid.lines_needed(layout.how(first), grid.how, small=True)
+        )
         if first.wide and first.per_trial:
             text_lines = 2 if isinstance(first, Input) else 6
         elif first.wide:

@@ -26,11 +26,16 @@ def equations_used(form: Form) -> list[AnyEquation]:
 
 
 def vba_signature(equation: AnyEquation) -> str:
-    return f"Public Function {equation.udf}({', '.join('Optional ' * p.optional + p.name for p in equation.parameters)})"
+    return (
+        f"Public Function {equation.udf}({', '.join('Optional ' * p.optional + p.name for p in equation.parameters)})"
+    )
 
 
 def forwarders(equations: Iterable[AnyEquation]) -> str:
-    lines = ["Option Explicit", "' Each function hands its arguments to the soilsheet add-in, and gives #NAME? without it."]
+    lines = [
+        "Option Explicit",
+        "' Each function hands its arguments to the soilsheet add-in, and gives #NAME? without it.",
+    ]
     for equation in equations:
         passed = "".join(f", {parameter.name}" for parameter in equation.parameters)
         lines += [

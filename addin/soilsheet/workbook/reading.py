@@ -30,7 +30,11 @@ class Page:
 
     def report(self, finding: Finding) -> None:
         known = finding.cell is None and finding.field in self.located.places
-        cell = address(position_of(self.located.places, finding.field or "", finding.trial or 0)) if known else finding.cell
+        cell = (
+            address(position_of(self.located.places, finding.field or "", finding.trial or 0))
+            if known
+            else finding.cell
+        )
         self.findings.append(replace(finding, sheet=self.sheet.name, cell=cell))
 
 
@@ -39,8 +43,14 @@ def read_pages(form: Form, book: Book) -> list[Page]:
     for sheet, located in locate(form, book):
         page = Page(sheet, located, {}, [])
         if located.lost:
-            page.report(Finding("form-damaged", "error", f"The cells of {', '.join(located.lost[:8])} have been deleted, "
-                                "resized or unnamed, so this sheet was not checked. Copy its readings to a new form"))
+            page.report(
+                Finding(
+                    "form-damaged",
+                    "error",
+                    f"The cells of {', '.join(located.lost[:8])} have been deleted, "
+                    "resized or unnamed, so this sheet was not checked. Copy its readings to a new form",
+                )
+            )
         else:
             page.values = evaluate(form, _inputs(form, book, page))
             for finding in (*blockers(form, page.values), *observations(form, page.values)):
@@ -59,13 +69,18 @@ def results_of(form: Form, pages: list[Page], file: str) -> list[Result]:
     groups: dict[object, list[Page]] = {}
     for page in pages:
         shared = form.separate_tests and page.values
-        key = tuple(page.values[line.name] for line in form.inputs.values() if not line.per_trial) if shared else id(page)
+        key = (
+            tuple(page.values[line.name] for line in form.inputs.values() if not line.per_trial) if shared else id(page)
+        )
         groups.setdefault(key, []).append(page)
     return [
         Result(
-            form.key, record_id(form, group[0].values),
+            form.key,
+            record_id(form, group[0].values),
             public_values(form, [page.values for page in group]) if group[0].values else {},
-            [finding for page in group for finding in page.findings], file, group[0].sheet.name,
+            [finding for page in group for finding in page.findings],
+            file,
+            group[0].sheet.name,
         )
         for group in groups.values()
     ]
@@ -95,7 +110,9 @@ def canonical(formula: str) -> str:
     bare = re.sub(r"'[^']*\.xlam'!|\[\d+\]!|_xludf\.|_xlfn\.", "", formula, flags=re.IGNORECASE)
     pieces = bare.split('"')
     pieces[::2] = [
-        re.sub(r"(?<![A-Z_\d])\d+\.?\d*(E[+-]?\d+)?", lambda n: f"{float(n[0]):.12g}", re.sub(r"[\s$]", "", code).upper())
+        re.sub(
+            r"(?<![A-Z_\d])\d+\.?\d*(E[+-]?\d+)?", lambda n: f"{float(n[0]):.12g}", re.sub(r"[\s$]", "", code).upper()
+        )
         for code in pieces[::2]
     ]
     return '"'.join(pieces)
@@ -127,8 +144,14 @@ def _input(form: Form, book: Book, page: Page, line: Input, cell: Cell, position
         report("bad-value", "error", problem)
         return CellError.because(str(problem))
     if line.kind.type in ("number", "date") and isinstance(cell.value, str) and cell.value:
-        report("number-as-text", "error", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again")
+        report(
+            "number-as-text", "error", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again"
+        )
     elif line.kind.type == "number" and is_percent(cell.format):
-        report("bad-value", "error", f"typed with a % sign, so the sheet computes with {cell.value:g} and not {value:g}. "
-               "Clear the cell's format and type the number alone")
+        report(
+            "bad-value",
+            "error",
+            f"typed with a % sign, so the sheet computes with {cell.value:g} and not {value:g}. "
+            "Clear the cell's format and type the number alone",
+        )
     return value

@@ -35,7 +35,11 @@ class RefusedRows:
     def save(self, folder: Path) -> Path:
         """Under the first free name: an earlier list may be half corrected, or be this very run's input."""
         used = sorted(self._columns.keys() | {at for (_, cells), _ in self._rows for at in cells} - self._dropped)
-        used = [at for at in used if at not in self._columns or self._columns[at].is_data or any(at in r[1] for r, _ in self._rows)]
+        used = [
+            at
+            for at in used
+            if at not in self._columns or self._columns[at].is_data or any(at in r[1] for r, _ in self._rows)
+        ]
         text = io.StringIO()
         writer = csv.writer(text, delimiter=self._delimiter)
         writer.writerow([*(as_csv_text(_heading(self._columns.get(at))) for at in used), REASON])

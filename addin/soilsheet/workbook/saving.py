@@ -35,10 +35,13 @@ def save(path: Path, content: bytes, force: bool = False) -> bool:
             with suppress(OSError):
                 partial.unlink()
     except FileExistsError:
-        raise AlreadyThere(f"{path} already exists, with other content. Move it, or pass --force to replace it") from None
+        raise AlreadyThere(
+            f"{path} already exists, with other content. Move it, or pass --force to replace it"
+        ) from None
     except OSError as problem:
-        raise SoilsheetError(f"cannot write {path}: {problem.strerror}. Check the folder and the free space, "
-                             "and close the file in Excel") from None
+        raise SoilsheetError(
+            f"cannot write {path}: {problem.strerror}. Check the folder and the free space, and close the file in Excel"
+        ) from None
     return True
 
 
@@ -63,7 +66,11 @@ def make_folder(folder: Path) -> None:
 
 
 def safe_stem(text: str) -> str:
-    stem = _UNSAFE.sub("_", unicodedata.normalize("NFC", text)).encode(errors="replace")[:_NAME_BYTES].decode(errors="ignore")
+    stem = (
+        _UNSAFE.sub("_", unicodedata.normalize("NFC", text))
+        .encode(errors="replace")[:_NAME_BYTES]
+        .decode(errors="ignore")
+    )
     # A leading - reads as an option, ~ as a lock file, and = + @ as formulas in a listing.
     stem = re.sub(r"^[.~=+@-]", "_", stem.strip()).rstrip(". ") or "_"
     return f"_{stem}" if _RESERVED.fullmatch(stem) else stem

@@ -119,7 +119,11 @@ class Splicer:
                 if (number, column) in changing:
                     formula = found[0] if (found := _FORMULA.search(content)) else ""
                     start += without(attributes, "t", "vm")
-                    self._slots[number, column] = (slot(f"{start}>{formula}</{x}c>" if formula else f"{start}/>"), start, formula)
+                    self._slots[number, column] = (
+                        slot(f"{start}>{formula}</{x}c>" if formula else f"{start}/>"),
+                        start,
+                        formula,
+                    )
                 else:
                     fixed.append(f"{start}{attributes}>{content}</{x}c>" if content else f"{start}{attributes}/>")
             fixed.append(f"</{x}row>")

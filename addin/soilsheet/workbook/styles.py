@@ -28,7 +28,9 @@ RULE, SIGNING_LINE = Border(bottom=Side("hair", color="FF909090")), Border(botto
 LEFT = Alignment("left", "center", wrap_text=True)
 INDENTED = Alignment("left", "center", wrap_text=True, indent=1)
 CENTRE = Alignment("center", "center", wrap_text=True)
-LEFT_FITTED, CENTRE_FITTED, RIGHT_FITTED = (Alignment(side, "center", shrink_to_fit=True) for side in ("left", "center", "right"))
+LEFT_FITTED, CENTRE_FITTED, RIGHT_FITTED = (
+    Alignment(side, "center", shrink_to_fit=True) for side in ("left", "center", "right")
+)
 
 
 def decimals(places: int) -> str:
@@ -49,4 +51,6 @@ def number_format(line: Line) -> str:
     # A format has room for three magnitudes: the typical one and its neighbours.
     digits, typical = line.significant
     below, within = (f"[<{10.0**power * (1 - 0.5 * 10.0**-digits):.10g}]" for power in (typical, typical + 1))
-    return f"{below}{decimals(digits - typical)};{within}{decimals(digits - typical - 1)};{decimals(digits - typical - 2)}"
+    return (
+        f"{below}{decimals(digits - typical)};{within}{decimals(digits - typical - 1)};{decimals(digits - typical - 2)}"
+    )

@@ -56,7 +56,9 @@ class BuiltIn:
             raise SoilsheetError(f"a form is saved as .xlsx or .xlsm, not .{suffix}")
         self.form, self.suffix, self._layout = form, suffix, lay_out(form)
         self._positions = {
-            name: [position_of(self._layout.places, name, trial) for trial in range(form.trials if line.per_trial else 1)]
+            name: [
+                position_of(self._layout.places, name, trial) for trial in range(form.trials if line.per_trial else 1)
+            ]
             for name, line in form.lines.items()
         }
         self._running_id = (TITLE_ROWS, self._layout.grid.unit)

@@ -1,0 +1,156 @@
+"""One function per command, each giving the exit status."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import asdict
+from glob import glob
+from pathlib import Path
+from typing import Any
+
+from soilsheet import api
+from soilsheet.cli import DONE, NOTHING_DONE, PARTLY
+from soilsheet.cli.printing import ProgressBar, aligned, complain, form_fields, form_summary, print_json, result_text
+from soilsheet.forms import all_forms, get_form
+from soilsheet.forms.result import Result
+from soilsheet.intake.mapping import load_map
+from soilsheet.report.summary import audit_text, counted, printable
+from soilsheet.workbook.empty_log import empty_log
+from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.template import blank_form
+
+
+def run_forms(arguments: Namespace) -> int:
+    if not arguments.form:
+        forms = [form_summary(form) for form in all_forms().values()]
+        if arguments.json:
+            print_json(forms)
+        else:
+            print(*aligned([(form["form"], form["title"], form["standard"]) for form in forms]), sep="\n")
+        return DONE
+    form = get_form(arguments.form, arguments.units)
+    fields = form_fields(form)
+    if arguments.json:
+        print(json.dumps(form_summary(form) | {"units": form.units.system, "fields": fields}, indent=1))
+        return DONE
+    print(f"{form.key}: {form.title}, {form.standard.edition}")
+    rows = [
+        (
+            f["role"],
+            f["name"],
+            f["unit"] or "|".join(f["choices"] * (f["type"] == "choice")),
+            f["label"] + " (per trial)" * f["per_trial"],
+        )
+        for role in ("input", "result", "check")
+        for f in fields
+        if f["role"] == role
+    ]
+    print(*aligned(rows), sep="\n")
+    return DONE
+
+
+def run_new(arguments: Namespace) -> int:
+    form, suffix = get_form(arguments.form, arguments.units), arguments.out.suffix.lower()[1:]
+    content = empty_log(form, suffix) if arguments.log or suffix in ("csv", "tsv") else blank_form(form, suffix)
+    make_folder(arguments.out.parent)
+    save(arguments.out, content, arguments.force)
+    print(f"Wrote {arguments.out}")
+    return DONE
+
+
+def _reading_options(arguments: Namespace) -> dict[str, Any]:
+    plain = {
+        name: getattr(arguments, name) for name in ("units", "calibration", "sheet", "decimal", "dates", "encoding")
+    }
+    return plain | {"set": dict(arguments.set)}
+
+
+def _map(given: list[str]) -> dict[str, Any]:
+    """Map files and HEADING=FIELD pairs, as one map."""
+    maps = [
+        load_map(dict([text.rsplit("=", 1)]) if "=" in text and not Path(text).is_file() else text) for text in given
+    ]
+    return {
+        "columns": {heading: name for one in maps for heading, name in one.columns.items()},
+        "cells": {name: asdict(place) for one in maps for name, place in one.cells.items()},
+    }
+
+
+def run_calc(arguments: Namespace) -> int:
+    log = api.open_log(arguments.form, arguments.data, load_map(_map(arguments.map)), **_reading_options(arguments))
+    complain(log.source, log.notices)
+    status = DONE
+
+    def reported() -> Iterator[Result]:
+        nonlocal status
+        for result in api.results_from(log):
+            yield result
+            status = PARTLY if result.errors else status
+            complain(
+                log.source, result.errors if arguments.json else [f for f in result.findings if f not in log.notices]
+            )
+
+    if arguments.json:
+        print_json(result.as_json() for result in reported())
+    else:
+        for result in reported():
+            if result.values:
+                print(*result_text(log.form, result), sep="\n", flush=True)
+    return status
+
+
+def run_fill(arguments: Namespace) -> int:
+    options = {name: getattr(arguments, name) for name in ("format", "template", "jobs", "force", "pdf")}
+    summary = api.fill(
+        arguments.form,
+        arguments.data,
+        arguments.out,
+        map=_map(arguments.map),
+        progress=ProgressBar(),
+        **options,
+        **_reading_options(arguments),
+    )
+    complain("standard input" if arguments.data == "-" else arguments.data, summary.findings)
+    print(f"{summary.folder}: {summary}" + (f"; {counted(len(summary.pdfs), 'PDF')} printed" if summary.pdfs else ""))
+    if summary.warnings:
+        print(f"{counted(summary.warnings, 'warning')} on the sheets; `soilsheet audit` on the folder lists them")
+    if summary.refused_file:
+        print(
+            f"The refused rows are in {summary.refused_file}, with their reasons; correct them there and fill from it"
+        )
+    return PARTLY if any(finding.severity == "error" for finding in summary.findings) else DONE
+
+
+def _expanded(paths: list[str]) -> list[str]:
+    """Windows leaves wildcards to the program."""
+    return [found for path in paths for found in ([] if Path(path).exists() else sorted(glob(path))) or [path]]  # noqa: PTH207
+
+
+def run_audit(arguments: Namespace) -> int:
+    options = {name: getattr(arguments, name) for name in ("map", "html", "annotate", "write_map", "force")}
+    audited = api.audit_files(_expanded(arguments.paths), **options)
+    if arguments.json:
+        print_json(result.as_json() for one in audited for result in one.results)
+    else:
+        print(*audit_text(audited), sep="\n")
+    if not any(one.checked for one in audited):
+        return NOTHING_DONE
+    return PARTLY if any(result.errors for one in audited for result in one.results) else DONE
+
+
+def run_register(arguments: Namespace) -> int:
+    register = api.register(
+        _expanded(arguments.paths),
+        arguments.out,
+        arguments.units,
+        map=arguments.map,
+        ags=dict(arguments.ags),
+        force=arguments.force,
+    )
+    for message in (*(f"{path}: {reason}" for path, reason in register.unread), *register.cautions):
+        print(printable(f"warning: {message}"), file=sys.stderr)
+    print(f"{arguments.out}: {register}")
+    if register.errors > len(register.unread):
+        print("The audit found errors in the workbooks; `soilsheet audit` lists them")
+    return NOTHING_DONE if not (register.tests or register.laboratory) else PARTLY if register.errors else DONE

@@ -1,0 +1,88 @@
+"""What the commands show."""
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from soilsheet.forms.model import Check, Computed, Form, Input
+from soilsheet.forms.result import Finding, Result
+from soilsheet.forms.working import figure
+from soilsheet.report.summary import printable
+from soilsheet.workbook.layout import lay_out
+
+
+def print_json(items: Iterable[Any]) -> None:
+    """A list, one item a line, written as it is produced."""
+    opening = "["
+    for item in items:
+        print(opening + json.dumps(item), end="")
+        opening = ",\n "
+    print("[]" if opening == "[" else "]")
+
+
+def complain(source: str, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        clause = f" [{finding.clause}]" if finding.clause else ""
+        where = f" (cell {finding.cell})" if finding.cell else ""
+        print(printable(f"{finding.severity}: {source}: {finding.message}{where}{clause}"), file=sys.stderr)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ("  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip() for row in rows)
+
+
+def form_summary(form: Form) -> dict[str, Any]:
+    return {"form": form.key, "title": form.title, "standard": form.standard.edition, "trials": form.trials}
+
+
+def form_fields(form: Form) -> list[dict[str, Any]]:
+    layout = lay_out(form)
+    return [
+        {
+            "name": line.column if isinstance(line, Input) else line.name,
+            "role": "input" if isinstance(line, Input) else "check" if isinstance(line, Check) else "result",
+            "defined_name": line.name,
+            "label": line.label,
+            "type": line.kind.type,
+            "unit": line.kind.unit or None,
+            "per_trial": line.per_trial,
+            "line": layout.numbers.get(line.name),
+            "choices": [figure(option) for option in line.kind.choices],
+            "how": layout.how(line),
+        }
+        for line in form.printed
+    ]
+
+
+def result_text(form: Form, result: Result) -> Iterator[str]:
+    yield printable(f"{result.id} ({form.key}, {form.units.system.upper()} units)")
+    rows = []
+    for line in form.printed:
+        shown = (isinstance(line, Computed) and (line.key or line.name == "verdict_reason")) or (
+            line.per_trial and line.name == "test_id"
+        )
+        reported = result.values[line.name].reported
+        figures = reported if isinstance(reported, list) else [reported]
+        if shown and any(figures):
+            rows.append((line.name, printable(", ".join(text or "-" for text in figures) + f" {line.kind.unit}")))
+    yield from (f"  {row}" for row in aligned(rows))
+
+
+class ProgressBar:
+    """Shown only on a terminal."""
+
+    def __init__(self) -> None:
+        self._drawn = 0.0
+
+    def __call__(self, done: int, total: int) -> None:
+        if sys.stderr.isatty() and (done == total or time.monotonic() - self._drawn > 0.1):
+            self._drawn = time.monotonic()
+            print(
+                f"\r[{'#' * (30 * done // total):<30}] {done}/{total}",
+                end="\n" * (done == total),
+                file=sys.stderr,
+                flush=True,
+            )

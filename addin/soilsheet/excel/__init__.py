@@ -1,0 +1,1 @@
+"""The Excel side: worksheet functions, the add-in and its installer."""

@@ -1,0 +1,101 @@
+"""What the ribbon's buttons do. Each answers "verb|file|message", where the verb is template, open or say."""
+
+import functools
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+import xlwings
+
+from soilsheet import api
+from soilsheet.auditor.files import audit_file
+from soilsheet.errors import SoilsheetError
+from soilsheet.excel import help_book as help_pages
+from soilsheet.excel import selftest
+from soilsheet.forms import get_form
+from soilsheet.report.findings_book import findings_book
+from soilsheet.workbook.macro_free import macro_free
+from soilsheet.workbook.saving import save
+from soilsheet.workbook.template import blank_form
+
+_SNAPSHOT = "soilsheet-snapshot-"
+_MESSAGES_SHOWN = 4
+
+
+def _button(action: Callable[..., str]) -> Callable[..., str]:
+    @functools.wraps(action)
+    def answer(*arguments: str) -> str:
+        try:
+            return action(*arguments)
+        except (SoilsheetError, OSError) as problem:
+            return f"say||{problem}"
+
+    # With type hints xlwings would convert each argument, and turn a blank into "None".
+    answer.__annotations__ = {}
+    return xlwings.func(answer)  # type: ignore[no-any-return]
+
+
+def _scratch(name: str) -> Path:
+    """Excel will not open two workbooks of one name."""
+    return Path(tempfile.mkdtemp(prefix="soilsheet-"), name.format(f"{datetime.now():%H%M%S}"))
+
+
+@contextmanager
+def _snapshot(path: str) -> Iterator[Path]:
+    copy = Path(path)
+    try:
+        yield copy
+    except SoilsheetError as problem:
+        raise SoilsheetError(
+            str(problem).replace(f"{path}: it", "This workbook").replace(path, "This workbook")
+        ) from None
+    finally:
+        if copy.name.startswith(_SNAPSHOT):
+            copy.unlink(missing_ok=True)
+
+
+@_button
+def new_form(tag: str) -> str:
+    form = get_form(*tag.split())
+    save(path := _scratch(f"{form.key}-.xlsm"), blank_form(form, "xlsm"))
+    return f"template|{path}|"
+
+
+@_button
+def audit_workbook(snapshot: str, original: str) -> str:
+    with _snapshot(snapshot) as copy:
+        save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(copy, []), original))
+    return f"open|{path}|"
+
+
+@_button
+def fill_from_table(form: str, snapshot: str, sheet: str, folder: str) -> str:
+    with _snapshot(snapshot) as copy:
+        summary = api.fill(form, copy, folder, sheet=sheet)
+    lines = [f"{folder}: {summary}.", *(finding.message for finding in summary.findings[:_MESSAGES_SHOWN])]
+    return "say||" + "\n".join([*lines, *([f"Refused rows: {summary.refused_file}"] if summary.refused_file else [])])
+
+
+@_button
+def macro_free_copy(snapshot: str, target: str) -> str:
+    path = Path(target if target.lower().endswith(".xlsx") else f"{target}.xlsx")
+    with _snapshot(snapshot) as copy:
+        content = macro_free(copy.read_bytes())
+    if path.exists():
+        raise SoilsheetError(f"{path} already exists. Choose another name")
+    save(path, content)
+    return f"say||Saved {path}"
+
+
+@_button
+def self_test() -> str:
+    selftest.write(path := _scratch("soilsheet-selftest-{}.xlsm"))
+    return f"open|{path}|Once it shows PASS, save this workbook with your validation records."
+
+
+@_button
+def help_book() -> str:
+    save(path := _scratch("soilsheet-help-{}.xlsx"), help_pages.help_book())
+    return f"open|{path}|"

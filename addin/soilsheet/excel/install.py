@@ -1,0 +1,34 @@
+"""Install and remove the add-in, for this user alone."""
+
+from pathlib import Path
+
+from soilsheet.errors import SoilsheetError
+from soilsheet.excel.build import build_addin
+from soilsheet.excel.doctor import store_python
+from soilsheet.excel.machine import Machine
+from soilsheet.workbook.saving import make_folder, save
+
+
+def install(machine: Machine) -> Path:
+    # Its writes under AppData go to a private copy that Excel never sees, so this would only seem to work.
+    if problem := next(store_python(machine), None):
+        raise SoilsheetError(f"{problem.what} {problem.remedy}")
+    interpreter = machine.ansi_path(machine.interpreter)
+    if interpreter is None:
+        raise SoilsheetError(
+            f"xlwings cannot start {machine.interpreter}, whose path has letters outside this computer's "
+            "code page. Install soilsheet in a folder such as C:\\soilsheet"
+        )
+    make_folder(machine.addin.parent)
+    save(machine.addin, build_addin(interpreter, [str(folder) for folder in machine.dll_folders]), force=True)
+    return machine.addin
+
+
+def remove(machine: Machine) -> Path | None:
+    try:
+        machine.addin.unlink()
+    except FileNotFoundError:
+        return None
+    except OSError as problem:
+        raise SoilsheetError(f"cannot remove {machine.addin}: {problem.strerror}. Close Excel and try again") from None
+    return machine.addin

@@ -1,0 +1,1 @@
+"""Findings and project registers, for people to read."""

@@ -1,0 +1,169 @@
+"""The project register: every test, recomputed, with each failure followed to its retest."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from soilsheet.auditor.files import Audited
+from soilsheet.auditor.single_tests import SingleTest, single_tests
+from soilsheet.forms import all_forms, unit_system
+from soilsheet.intake.units import convert, find_unit, known_unit
+from soilsheet.standards.acceptance import FAIL, PASS
+
+PASSED, CLOSED, OPEN, UNJUDGED = "Passed", "Failed, closed", "Failed, open", "No verdict"
+DENSITY_UNITS = {"si": "Mg/m3", "us": "lb/ft3"}
+
+
+@dataclass(eq=False)
+class Entry:
+    """One test. `entry["compaction"]` is any of its recomputed values; `density` gives them in the register's unit."""
+
+    test: SingleTest = field(repr=False)
+    unit: str
+    status: str = UNJUDGED
+    closed_by: "Entry | None" = field(default=None, repr=False)
+    remarks: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.test.get(name)
+
+    @property
+    def id(self) -> str | None:
+        return self.test.id
+
+    @property
+    def file(self) -> Path:
+        return Path(self.test.result.file or "")
+
+    @property
+    def method(self) -> str:
+        form = all_forms().get(self.test.result.form or "")
+        return f"{form.method or form.title} ({form.standard.key})" if form else "Not stated"
+
+    def judged(self, name: str) -> str:
+        """The line that acceptance rests on: of the control fraction, or corrected for oversize, where that applies."""
+        preferred = {
+            "dry_density": "control_dry_density",
+            "water_content": "control_water_content",
+            "max_dry_density": "reference_density",
+            "optimum_water_content": "reference_optimum",
+        }[name]
+        return preferred if self[preferred] is not None else name
+
+    def measure(self, name: str, unit: str) -> float | None:
+        """None where the value is missing, or its unit is not known."""
+        own = find_unit(self.test.unit(name) or "")
+        return convert(self[name], own, known_unit(unit)) if own and self[name] is not None else None
+
+    def density(self, name: str) -> float | None:
+        return self.measure(name, self.unit)
+
+    def count(self, *severities: str) -> int:
+        own = (
+            finding
+            for finding in self.test.result.findings
+            if finding.trial in (None, self.test.trial) or self.test.trial is None
+        )
+        return sum(finding.severity in severities for finding in own)
+
+
+@dataclass
+class Register:
+    """`unread` and `others` are files with the reason that they give no test; `laboratory` is index density records."""
+
+    system: str
+    tests: list[Entry]
+    laboratory: list[Entry]
+    unread: list[tuple[Path, str]]
+    others: list[tuple[Path, str]]
+    errors: int
+    cautions: list[str] = field(default_factory=list)
+
+    @property
+    def open_failures(self) -> list[Entry]:
+        return [entry for entry in self.tests if entry.status == OPEN]
+
+    def __str__(self) -> str:
+        counts = Counter(entry.status for entry in self.tests)
+        return (
+            f"{len(self.tests)} tests: {counts[PASSED]} passed, {counts[CLOSED]} failed and closed by a retest, "
+            f"{counts[OPEN]} failed and open, {counts[UNJUDGED]} without a verdict; {len(self.unread)} files not read"
+        )
+
+
+def build_register(audited: list[Audited], units: str | None) -> Register:
+    found = [test for one in audited for result in one.results for test in single_tests(result)]
+    systems = Counter(
+        unit.system for test in found if (unit := find_unit(test.unit("dry_density") or "")) and unit.system
+    )
+    system = unit_system(units) if units else max(DENSITY_UNITS, key=lambda name: systems[name])
+    entries = [Entry(test, DENSITY_UNITS[system]) for test in found]
+    tests = sorted(
+        (e for e in entries if _is_in_place(e)),
+        key=lambda entry: entry["date"] if isinstance(entry["date"], date) else date.max,
+    )
+    _close_failures(tests)
+    with_tests = {entry.file for entry in tests}
+    unread, others = [], []
+    for one in audited:
+        if blocked := [f.message for result in one.results if not result.values for f in result.errors]:
+            unread.append((one.path, blocked[0]))
+        elif one.path not in with_tests:
+            form = all_forms().get(one.results[0].form or "")
+            others.append(
+                (
+                    one.path,
+                    one.findings[0].message
+                    if not one.checked
+                    else f"{form.title}: no test in place"
+                    if form
+                    else "No test in place",
+                )
+            )
+    laboratory = [entry for entry in entries if entry.test.result.form in ("d4254", "d4254-relative")]
+    return Register(
+        system, tests, laboratory, unread, others, sum(len(r.errors) for one in audited for r in one.results)
+    )
+
+
+def _is_in_place(entry: Entry) -> bool:
+    form = all_forms().get(entry.test.result.form or "")
+    return bool(form.method) if form else any(entry[name] is not None for name in ("dry_density", "compaction"))
+
+
+def _close_failures(tests: list[Entry]) -> None:
+    by_id: dict[str, list[Entry]] = {}
+    for entry in tests:
+        entry.status = {PASS: PASSED, FAIL: OPEN}.get(entry["verdict"], UNJUDGED)
+        if entry.id:
+            by_id.setdefault(entry.id.strip().casefold(), []).append(entry)
+    earlier = {entry: original for entry in tests if entry["retest_of"] and (original := _original(entry, by_id))}
+    for passing in (entry for entry in earlier if entry.status == PASSED):
+        seen, link = {passing}, earlier.get(passing)
+        while link and link not in seen and link.status != PASSED:
+            seen.add(link)
+            if link.status == OPEN:
+                link.status, link.closed_by = CLOSED, passing
+            link = earlier.get(link)
+    for retest, original in earlier.items():
+        if original.status == OPEN:
+            original.remarks.append(f"Retest {retest.id} did not pass")
+
+
+def _original(retest: Entry, by_id: dict[str, list[Entry]]) -> Entry | None:
+    """A failure is closed only by a retest that names it beyond doubt."""
+    named = [
+        entry
+        for entry in by_id.get(retest["retest_of"].strip().casefold(), [])
+        if entry is not retest
+        and (None in (entry["project"], retest["project"]) or entry["project"] == retest["project"])
+    ]
+    if len(named) != 1:
+        retest.remarks.append(f"{'More than one' if named else 'No'} test is called {retest['retest_of']}")
+    elif isinstance(retest["date"], date) and isinstance(named[0]["date"], date) and retest["date"] < named[0]["date"]:
+        retest.remarks.append(f"Dated before {retest['retest_of']}, so it does not close it")
+    else:
+        return named[0]
+    return None

@@ -1,0 +1,86 @@
+"""The columns of the register, and the register as CSV."""
+
+import csv
+import io
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from soilsheet.intake.text import as_csv_text
+from soilsheet.report.register import DENSITY_UNITS, Entry, Register
+from soilsheet.standards.rounding import to_places
+
+
+class Column(NamedTuple):
+    """`style` is "text", or the number format."""
+
+    heading: str
+    width: float
+    value: Callable[[Entry], Any]
+    style: str = "text"
+
+
+def columns(system: str) -> list[Column]:
+    unit, fine = DENSITY_UNITS[system], "0.000" if system == "si" else "0.0"
+
+    def text(heading: str, width: float, name: str) -> Column:
+        return Column(heading, width, lambda entry: entry[name])
+
+    def percent(heading: str, name: str) -> Column:
+        return Column(f"{heading} (%)", 11, lambda entry: entry[name], "0.0")
+
+    return [
+        Column("Test", 9, lambda entry: entry.id),
+        text("Date", 10.5, "date"),
+        Column("Method", 17, lambda entry: entry.method),
+        text("Material", 17, "soil"),
+        text("Location", 15, "location"),
+        text("Station", 8, "station"),
+        text("Lift", 6, "lift"),
+        Column(f"Dry density ({unit})", 9, lambda entry: entry.density(entry.judged("dry_density")), fine),
+        Column("Water content (%)", 9, lambda entry: entry[entry.judged("water_content")], "0.0"),
+        Column(f"Maximum ({unit})", 9.5, lambda entry: entry.density(entry.judged("max_dry_density")), fine),
+        percent("Compaction", "compaction"),
+        Column("Relative density (%)", 9, lambda entry: entry["relative_density"], "0.0"),
+        Column(
+            "Required (%)", 9, lambda entry: entry["required_compaction"] or entry["required_relative_density"], "0.0"
+        ),
+        text("Verdict", 8, "verdict"),
+        Column("Status", 13, lambda entry: entry.status),
+        text("Retest of", 8, "retest_of"),
+        Column("Closed by", 8, lambda entry: entry.closed_by and entry.closed_by.id),
+        Column("Audit findings", 8.5, lambda entry: entry.count("error", "warning"), "0"),
+        Column("Audit errors", 7, lambda entry: entry.count("error"), "0"),
+        Column("Remarks", 22, remarks),
+        Column("Workbook", 16, lambda entry: entry.file.name),
+    ]
+
+
+def remarks(entry: Entry) -> str | None:
+    reason = entry["verdict_reason"] if entry["verdict"] != "PASS" else None
+    unitless = entry["dry_density"] is not None and entry.density("dry_density") is None
+    said = [
+        reason,
+        *(f"{remark}." for remark in entry.remarks),
+        "The sheet gives no unit of density." if unitless else None,
+    ]
+    return " ".join(filter(None, said)) or None
+
+
+def register_csv(register: Register) -> bytes:
+    table = columns(register.system)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [column.heading for column in table])
+    writer.writeheader()
+    for entry in register.tests:
+        writer.writerow(
+            {c.heading: _field(c.value(entry), c.style) for c in table} | {"Workbook": as_csv_text(str(entry.file))}
+        )
+    for path, reason in register.unread:
+        writer.writerow({"Status": "File not read", "Remarks": as_csv_text(reason), "Workbook": as_csv_text(str(path))})
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def _field(value: Any, style: str) -> str:
+    if isinstance(value, float):
+        return f"{to_places(value, len(style.partition('.')[2])):f}"
+    return "" if value is None else as_csv_text(str(value))
