@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import layouts_early
+import layouts_late
 import soilsheet
 from made_up import make
 
@@ -51,7 +52,7 @@ def score(layouts, folder, seeds):
 
 def main():
     first = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 0
-    for name, layouts in (("early", layouts_early.LAYOUTS),):
+    for name, layouts in (("early", layouts_early.LAYOUTS), ("late", layouts_late.LAYOUTS)):
         with tempfile.TemporaryDirectory() as folder:
             total = score(layouts, folder, range(first, first + 40))
         print(f"{len(layouts)} {name} layouts: {total}", *total.misses * ("-v" in sys.argv), sep="\n  ")

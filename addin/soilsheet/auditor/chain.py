@@ -65,6 +65,12 @@ class Judgement:
     expected: float = math.nan
     mistake: Mistake | None = None
     cause: str = ""
+    stated: float = math.nan
+
+    @property
+    def distance(self) -> float:
+        """How far out it is: 0 for not at all, 1 for a factor of two or more."""
+        return min(1, abs(math.log2(self.stated / self.expected))) if self.stated * self.expected > 0 else 1
 
 
 @cache
@@ -233,7 +239,7 @@ class Chain:
                 failed = failed or Judgement(name, reading, "impossible", relation, operands, cause=cause)
                 continue
             tolerance = stated.slack + slack + abs(expected) * (CUSTOMARY if _converts(stated, operands) else 1e-9)
-            found = Judgement(name, reading, "right", relation, operands, expected)
+            found = Judgement(name, reading, "right", relation, operands, expected, stated=stated.value)
             if _exactly(stated.value, expected):
                 return found
             bypassing = _attempt(relation.equation, [operand.true for operand in operands], expected)

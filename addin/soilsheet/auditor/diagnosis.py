@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from soilsheet.auditor.chain import Chain, Estimate, Judgement, stated_unit, unit_of
 from soilsheet.auditor.outcome import placed, shown, stated_verdict
 from soilsheet.auditor.relations import standard_of
-from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import Reading, Test
 from soilsheet.forms.evaluator import Values
 from soilsheet.forms.result import Finding
@@ -16,7 +15,6 @@ from soilsheet.intake.cells import address
 from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.standards.checks import HEAVIEST_SOLIDS, LIGHTEST_SOIL
 from soilsheet.standards.rounding import to_places
-from soilsheet.workbook.recalculation import Where
 
 _WEIGHINGS = (
     ("wet_mass", "container_mass", "soil_mass", "dry_mass"),
@@ -82,42 +80,6 @@ def wrong_results(chain: Chain, method: str | None) -> Iterator[Finding]:
             finding = _finding(chain, judgement, str(cites[0]) if cites else None)
             if finding:
                 yield placed(finding, judgement.reading, chain.test)
-
-
-def with_doubts_set_aside(
-    chain: Chain, recognised: set[Where], surfaces: dict[str, Surface]
-) -> tuple[Chain, list[Finding]]:
-    """A formula that draws on cells that we could not place may be right for a reason that we cannot see."""
-    doubtful = {
-        j.reading: strangers
-        for j in chain.judgements
-        if j.outcome == "wrong" and not j.mistake and (strangers := _strangers(j.reading, recognised, surfaces))
-    }
-    findings = [
-        placed(
-            Finding(
-                "not-verified",
-                "warning",
-                f"{words(reading.strip.field).capitalize()} does not follow from the figures "
-                f"recognised, but it also uses {', '.join(cells)}. Check it by hand, or add those to a map",
-            ),
-            reading,
-            chain.test,
-        )
-        for reading, cells in doubtful.items()
-    ]
-    return Chain(chain.test, chain.rescaled, frozenset(doubtful)) if doubtful else chain, findings
-
-
-def _strangers(reading: Reading, recognised: set[Where], surfaces: dict[str, Surface]) -> list[str]:
-    return [
-        surfaces[sheet].cell_name(at, reading.strip.surface.name)
-        for sheet, at in reading.strip.surface.precedents(reading.position)
-        if (sheet, at) not in recognised
-        and sheet in surfaces
-        and (found := surfaces[sheet].figures.get(at))
-        and found.value
-    ]
 
 
 def _in_cell_units(chain: Chain, reading: Reading, base_value: float) -> str:
@@ -200,6 +162,9 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
     estimate = chain.best(name)
     for reading in readings:
         stated = stated_verdict(reading)
+        if not stated and right and (text := reading.strip.surface.text(reading.position)):
+            message = f"{text[:40]!r} is not a verdict that is understood. The test recomputes as {right.capitalize()}"
+            yield placed(Finding("not-verified", "warning", message), reading, chain.test)
         if not (stated and right and estimate and limit):
             continue
         standing = f"{words(name)} is {shown(estimate.true)} % against {limit:g} %"

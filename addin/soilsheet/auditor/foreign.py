@@ -6,24 +6,23 @@ from soilsheet.auditor.chain import Chain, stated_unit, usual_units
 from soilsheet.auditor.diagnosis import (
     judged,
     limit_in_formula,
-    with_doubts_set_aside,
     words,
     wrong_results,
     wrong_verdicts,
 )
+from soilsheet.auditor.doubts import Doubts
 from soilsheet.auditor.hygiene import Hygiene
 from soilsheet.auditor.maps import as_mapped, from_map
 from soilsheet.auditor.outcome import acceptance_of, method_checks, method_of, placed, text_of, values_of
 from soilsheet.auditor.recognition import joined_tests, recognise
 from soilsheet.auditor.series import SERIES, review_series
 from soilsheet.auditor.surface import Surface, surfaces_of
-from soilsheet.auditor.tables import RESULTS, Table, Test
+from soilsheet.auditor.tables import RESULTS, Table
 from soilsheet.auditor.vocabulary import holds
 from soilsheet.forms.result import Finding, Result, Value
 from soilsheet.intake.cells import Book, address
 from soilsheet.intake.mapping import MappedTable
 from soilsheet.standards.equation import CellError
-from soilsheet.workbook.recalculation import Where
 
 _WORTH_MENTIONING = 8
 
@@ -35,8 +34,11 @@ def audit_foreign(book: Book, file: str, mapped: list[MappedTable]) -> tuple[lis
     recognised = {(strip.surface.name, at) for table in tables for strip in table.strips for at in strip.positions}
     hygiene = Hygiene()
     by_table: dict[Table, list[tuple[Chain, Result]]] = {}
-    for test in joined_tests(tables):
-        by_table.setdefault(test.table, []).append(_audit_test(test, file, recognised, surfaces, hygiene))
+    worked = [judged(test) for test in joined_tests(tables)]
+    doubts = Doubts([chain for chain, _ in worked], recognised, surfaces)
+    for chain, findings in worked:
+        chain, set_aside = doubts.set_aside(chain)
+        by_table.setdefault(chain.test.table, []).append((chain, _result(chain, findings + set_aside, file, hygiene)))
     results = [result for table, audited in by_table.items() for result in _finish(table, audited)]
     if not results:
         return [], []
@@ -56,13 +58,10 @@ def audit_foreign(book: Book, file: str, mapped: list[MappedTable]) -> tuple[lis
     return results, [as_mapped(table, last[table.surface] is table) for table in tables]
 
 
-def _audit_test(
-    test: Test, file: str, recognised: set[Where], surfaces: dict[str, Surface], hygiene: Hygiene
-) -> tuple[Chain, Result]:
+def _result(chain: Chain, findings: list[Finding], file: str, hygiene: Hygiene) -> Result:
+    test = chain.test
     method = method_of(test)
-    chain, findings = judged(test)
-    chain, doubts = with_doubts_set_aside(chain, recognised, surfaces)
-    findings += [*doubts, *wrong_results(chain, method)]
+    findings += wrong_results(chain, method)
     accepted, failed = acceptance_of(chain, limit_in_formula(test))
     for finding in (*failed, *method_checks(chain, method)):
         cells = [*test.of(finding.field or ""), *test.of("dry_density"), *test.of("wet_density")]
@@ -76,7 +75,7 @@ def _audit_test(
         for name, unit in (("verdict", None), ("verdict_reason", None), ("required_compaction", "%"))
         if accepted[name] is not None and name not in values
     }
-    return chain, Result(method, text_of(test, "test_id"), values, findings, file, test.table.surface.name or None)
+    return Result(method, text_of(test, "test_id"), values, findings, file, test.table.surface.name or None)
 
 
 def _finish(table: Table, audited: list[tuple[Chain, Result]]) -> list[Result]:
@@ -129,8 +128,7 @@ def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Find
         gaps.append(
             Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found")
         )
-    placed_rows = {f"row {at[0]} " for strip in table.strips for at in strip.positions[:1]}
-    if unread := [label for label in table.unread if not label.startswith(tuple(placed_rows))]:
+    if unread := [strip.label.text for strip in table.unread]:
         gaps.append(Finding("not-verified", "note", f"Not recognised, so not checked: {'; '.join(unread[:12])}"))
     unitless = {
         words(reading.strip.field): None

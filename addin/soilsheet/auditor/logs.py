@@ -2,11 +2,13 @@
 
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import Strip, Table
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify
+from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, is_verdict
 from soilsheet.intake.cells import Position, column_letters
-from soilsheet.intake.units import find_unit
+from soilsheet.intake.units import find_unit, unit_in_label
 
 _DEEPEST_HEADING = 4
+# Words in a heading over several columns. More than this is a title.
+_LONGEST_GROUP = 4
 
 
 def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
@@ -17,15 +19,17 @@ def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
     for index, row in enumerate(numbers):
         if not _has_figures(surface, row):
             continue
-        above = []
+        above: list[int] = []
         for earlier in reversed(numbers[max(0, index - _DEEPEST_HEADING) : index]):
-            if _has_figures(surface, earlier):
+            # An empty row parts a title from the headings.
+            if _has_figures(surface, earlier) or (above and above[-1] - earlier > 1):
                 break
             above.append(earlier)
-        labels, depth, unread = _best_heading(surface, above, row)
+        labels, depth = _best_heading(surface, above, row)
         if labels:
             columns = {column: Strip(surface, label, []) for column, label in labels.items()}
-            tables.append(Table(surface, list(columns.values()), 0, unread))
+            known = [strip for strip in columns.values() if strip.field]
+            tables.append(Table(surface, known, 0, [strip for strip in columns.values() if not strip.field]))
             taken.update((earlier, column) for earlier in above[:depth] for column in surface.rows[earlier])
         if columns and _belongs(surface, row, columns):
             for column in surface.rows[row]:
@@ -44,7 +48,7 @@ def _has_figures(surface: Surface, row: int) -> bool:
 
 def _belongs(surface: Surface, row: int, columns: dict[int, Strip]) -> bool:
     """A labelled constant below the table is not one of its rows."""
-    numeric = [column for column, strip in columns.items() if strip.label.holds not in TEXTUAL]
+    numeric = [column for column, strip in columns.items() if strip.field and strip.label.holds not in TEXTUAL]
     filled = sum(surface.is_value((row, column)) for column in numeric)
     if filled > len(numeric) / 2:
         return True
@@ -52,39 +56,38 @@ def _belongs(surface: Surface, row: int, columns: dict[int, Strip]) -> bool:
     return filled > 0 and not any(label and label.holds not in TEXTUAL for label in labels)
 
 
-def _best_heading(surface: Surface, above: list[int], first_row: int) -> tuple[dict[int, Label], int, list[str]]:
-    best: tuple[dict[int, Label], int, list[str]] = ({}, 0, [])
+def _best_heading(surface: Surface, above: list[int], first_row: int) -> tuple[dict[int, Label], int]:
+    """The label of each column, and how many rows the headings take."""
+    best: tuple[dict[int, Label], int] = ({}, 0)
     most = 0.0
     for depth in range(1, len(above) + 1):
-        labels, unread = {}, []
         rows = above[:depth][::-1]
-        for column in sorted({*surface.rows[first_row], *(column for row in rows for column in surface.rows[row])}):
-            label, heading = _heading(surface, rows, column, len(surface.rows[first_row]))
-            if label:
-                labels[column] = label
-            elif (first_row, column) in surface.figures:
-                unread.append(f"column {column_letters(column)} ({heading or 'no heading'})")
-        numeric = [c for c, label in labels.items() if label.holds not in TEXTUAL and surface.is_value((first_row, c))]
-        score = len({(label.fields, label.corrected) for label in labels.values()}) + len(labels) / 100
+        columns = sorted({*surface.rows[first_row], *(column for row in rows for column in surface.rows[row])})
+        labels = {column: _heading(surface, rows, column, first_row) for column in columns}
+        known = {column: label for column, label in labels.items() if label.fields}
+        numeric = [c for c, label in known.items() if label.holds not in TEXTUAL and surface.is_value((first_row, c))]
+        with_units = sum(label.unit is not None for label in labels.values())
+        score = len({(label.fields, label.corrected) for label in known.values()}) + (len(known) + with_units) / 100
         if len(numeric) >= 2 and score > most:
-            best, most = (labels, depth, unread), score
+            best, most = (labels, depth), score
     return best
 
 
-def _heading(surface: Surface, rows: list[int], column: int, width: int) -> tuple[Label | None, str]:
+def _heading(surface: Surface, rows: list[int], column: int, first_row: int) -> Label:
     texts: dict[str, None] = {}
     for row in rows:
-        merge = surface.merges.get((row, column))
-        is_title = merge is not None and merge.right - merge.left + 1 >= width
-        if not is_title and (text := surface.text((row, column), through_merge=True)):
+        text, merge = surface.text((row, column), through_merge=True), surface.merges.get((row, column))
+        stands_alone = len(surface.rows[row]) == 1 or (merge is not None and merge.right - merge.left > 1)
+        if text and not (stands_alone and len(text.split()) > _LONGEST_GROUP):
             texts[text] = None
     unit = next(filter(None, (find_unit(text) for text in list(texts)[1:] if not _is_key(text))), None)
-    words = [
-        text for index, text in enumerate(texts) if not (index and (find_unit(text) or _is_key(text) or "=" in text))
-    ]
+    words = [t for index, t in enumerate(texts) if not (index and (find_unit(t) or _is_key(t) or "=" in t))]
     heading = " ".join(words)
+    if is_verdict(surface.text((first_row, column))):
+        return Label(("verdict",))
     # The words nearest the figures are the column's own; those above may only name a group.
-    return classify(heading, unit) or (classify(words[-1], unit) if words else None), heading
+    found = classify(heading, unit) or (classify(words[-1], unit) if words else None)
+    return found or Label((), unit or unit_in_label(heading), text=f"column {column_letters(column)} ({heading})")
 
 
 def _is_key(text: str) -> bool:

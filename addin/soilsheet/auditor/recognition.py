@@ -5,19 +5,29 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, permutations, product
 
-from soilsheet.auditor.chain import Chain, usual_units
+from soilsheet.auditor.chain import Chain, Judgement, usual_units
 from soilsheet.auditor.logs import find_logs
 from soilsheet.auditor.relations import RELATIONS
 from soilsheet.auditor.sheets import find_labelled
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests_of
 from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
-from soilsheet.intake.cells import Position
+from soilsheet.intake.cells import Position, address
 from soilsheet.intake.units import Unit
 from soilsheet.workbook.recalculation import Where
 
 _SAMPLE = 4
+_MOST_STRANGERS = 8
 _MOST_GUESSES = 300
+# A line whose every figure is outside these is not the field that its label suggests. Under 2 may be a fraction.
+_BELIEVABLE = {
+    "compaction": (40, 400),
+    "required_compaction": (50, 110),
+    "optimum_water_content": (2, 80),
+    "water_content": (0, 150),
+    "specific_gravity": (1, 6),
+    "oversize_specific_gravity": (1, 6),
+}
 
 
 def recognise(surfaces: dict[str, Surface]) -> list[Table]:
@@ -26,14 +36,35 @@ def recognise(surfaces: dict[str, Surface]) -> list[Table]:
         taken: set[Position] = set()
         tables += [*find_logs(surface, taken), *find_labelled(surface, taken)]
     for table in tables:
-        table.strips = [strip for strip in table.strips if strip.positions]
+        doubted = [strip for strip in table.strips if not _believable(strip)]
+        table.strips = [strip for strip in table.strips if strip.positions and strip not in doubted]
+        table.unread = [
+            strip
+            for strip in (*table.unread, *map(_unlabelled, doubted))
+            if any(at in strip.surface.figures for at in strip.positions)
+        ]
     tables = _with_constants(tables)
     for table in tables:
         assume_units(table)
         _settle_roles(table)
-        _follow_formulas(table, tables, surfaces)
+        _place_strangers(table, tables, surfaces)
         assume_units(table)
     return tables
+
+
+def _believable(strip: Strip) -> bool:
+    if strip.field not in _BELIEVABLE:
+        return True
+    low, high = _BELIEVABLE[strip.field]
+    figures = [figure.value for at in strip.positions if (figure := strip.surface.figures.get(at)) and figure.value]
+    # One figure may simply be wrong, and that is for the audit to say.
+    lone_result = len(figures) == 1 and strip.field in RELATIONS
+    return lone_result or not figures or any(low <= value <= high or value < 2 for value in figures)
+
+
+def _unlabelled(strip: Strip) -> Strip:
+    label = Label((), strip.label.unit, text=f"{address(strip.positions[0])} (not believable as {strip.field})")
+    return Strip(strip.surface, label, strip.positions, shared=strip.shared)
 
 
 def _is_constants(table: Table) -> bool:
@@ -97,8 +128,14 @@ def _sampled(table: Table) -> list[Test]:
 
 def _fit(tests: list[Test]) -> float:
     """How much of the arithmetic works out. A known mistake is nearly as good a sign as a right answer."""
-    judged = [judgement for test in tests for judgement in Chain(test).judgements]
-    return sum(1 if j.outcome == "right" else 0.6 if j.mistake else 0.01 if j.outcome == "wrong" else 0 for j in judged)
+    return sum(_weight(judgement) for test in tests for judgement in Chain(test).judgements)
+
+
+def _weight(judgement: Judgement) -> float:
+    """A result that is slightly out still speaks for a guess; one that is far out speaks against it."""
+    if judgement.outcome in ("right", "unchecked"):
+        return judgement.outcome == "right"
+    return 0.6 if judgement.mistake else 0.1 - 0.6 * judgement.distance
 
 
 def _choose(table: Table, attribute: str, options: Iterable[Sequence[tuple[Strip, object]]]) -> None:
@@ -164,24 +201,39 @@ def _settle_roles(table: Table) -> None:
         _choose(table, "field", ([pair for group in chosen for pair in group] for chosen in product(*options)))
 
 
-def _follow_formulas(table: Table, tables: list[Table], surfaces: dict[str, Surface]) -> None:
-    """A cell that a result's formula uses is some field, even if its label is strange or absent."""
-    for _ in range(6):
+def _place_strangers(table: Table, tables: list[Table], surfaces: dict[str, Surface]) -> None:
+    """Figures with a strange label, or none, are taken for a missing field if that makes the arithmetic work."""
+    for _ in range(_MOST_STRANGERS):
         tests = _sampled(table)
         known = {(strip.surface.name, at) for other in tables for strip in other.strips for at in strip.positions}
         before = _fit(tests)
         best: tuple[float, Strip] | None = None
-        for strip, name in _suspects(table, tests, known, surfaces):
-            for unit in usual_units(holds(name)) or (None,):
-                guess = replace(strip, label=Label((name,)), field=name, assumed=unit)
+        for strip, name in dict.fromkeys((*_suspects(table, tests, known, surfaces), *_unread_suspects(table))):
+            stated = strip.label.unit
+            for unit in (stated,) if stated else usual_units(holds(name)) or (None,):
+                guess = replace(strip, label=Label((name,), stated), field=name, assumed=unit)
                 table.strips.append(guess)
-                gain = _fit(_sampled(table)) - before
+                gain = _fit(_sampled(table)) - before if _believable(guess) else 0
                 table.strips.pop()
-                if gain > 0.55 * len(tests) and (best is None or gain > best[0]):
+                if gain > 0.55 * len(tests) and (best is None or gain > best[0] + 0.01):
                     best = (gain, guess)
         if best is None:
             return
         table.strips.append(best[1])
+        table.unread = [strip for strip in table.unread if strip.positions[0] not in best[1].positions]
+
+
+def _unread_suspects(table: Table) -> list[tuple[Strip, str]]:
+    """Without a formula to point at them, only figures whose unit fits are tried: chance matches would be too many."""
+    present = {strip.field for strip in table.strips}
+    inputs = [name for field in sorted(present) for name in _feeding(field, 3)]
+    results = [name for name in RELATIONS if not present.isdisjoint(_feeding(name, 2))]
+    return [
+        (strip, name)
+        for strip in table.unread[:_MOST_STRANGERS]
+        for name in dict.fromkeys((*inputs, *results))
+        if name not in present and holds(name) == (strip.label.unit.dimension if strip.label.unit else "percent")
+    ]
 
 
 def _suspects(
@@ -200,9 +252,10 @@ def _suspects(
             if table.axis is not None and surface is table.surface and at[table.axis] == tests[0].key:
                 moved = ((at[0], other[1]) if table.axis else (other[0], at[1]) for other in reading.strip.positions)
                 positions = [other for other in moved if other in surface.cells]
-            strip = Strip(surface, reading.strip.label, positions, shared=len(positions) == 1)
+            labelled = (strip for strip in table.unread if strip.surface is surface and at in strip.positions)
+            strip = next(labelled, Strip(surface, Label(()), positions, shared=len(positions) == 1))
             found |= {((sheet, at), name): strip for name in _feeding(judgement.name, 3) if name not in present}
-    return [(strip, name) for (_, name), strip in found.items()]
+    return [(s, name) for (_, name), s in found.items() if not s.label.unit or s.label.unit.dimension == holds(name)]
 
 
 def _feeding(name: str, depth: int) -> list[str]:

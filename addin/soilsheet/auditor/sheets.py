@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import RESULTS, Strip, Table
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, constant_fields, says
+from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict, says
 from soilsheet.intake.cells import Position
-from soilsheet.intake.units import Unit, find_unit
+from soilsheet.intake.units import Unit, find_unit, unit_in_label
 
 Labelled = tuple[Position, Strip]
 
@@ -38,6 +38,8 @@ def _strip_at(surface: Surface, at: Position, to_the_right: list[int], taken: se
     if inline := _inline(surface, at):
         return inline
     label = classify(text)
+    if not label and to_the_right and is_verdict(surface.text((at[0], to_the_right[0]))):
+        label = Label(("verdict",))
     if label and label.holds in TEXTUAL and (values := _words_beside(surface, at, to_the_right, label)):
         taken.update((at, *values))
         return Strip(surface, label, values)
@@ -68,11 +70,11 @@ def _inline(surface: Surface, at: Position) -> Strip | None:
 
 
 def _words_beside(surface: Surface, at: Position, to_the_right: list[int], label: Label) -> list[Position]:
-    values = []
+    values: list[Position] = []
     for position in ((at[0], column) for column in to_the_right):
         text = surface.text(position)
         if label.holds == "verdict":
-            if text and says(text) in ("pass", "fail"):
+            if text and (says(text) in ("pass", "fail") or (values and not classify(text))):
                 values.append(position)
         elif text and (
             text.endswith(":") or (classify(text) and not re.search(r"\d", text) and (values or _is_label(text)))
@@ -162,7 +164,7 @@ def _table(surface: Surface, block: list[Labelled], taken: set[Position]) -> Tab
             for strip in strips
             for position in (strip.positions[:1] if strip.label.holds in TEXTUAL else strip.positions)
         ]
-        return Table(surface, strips, None, _unread(surface, block, taken))
+        return Table(surface, strips, None, _unread(surface, block, taken, set()))
     first_row = min(strip.positions[0][0] for strip in several)
     for strip in strips:
         inside = [position for position in strip.positions if position[1] in columns]
@@ -174,14 +176,19 @@ def _table(surface: Surface, block: list[Labelled], taken: set[Position]) -> Tab
             alone and (spans or in_header or strip.label.average or strip.field in constant_fields())
         )
         strip.positions = strip.positions[:1] if strip.shared else inside
-    return Table(surface, strips, 1, _unread(surface, block, taken))
+    return Table(surface, strips, 1, _unread(surface, block, taken, columns))
 
 
-def _unread(surface: Surface, block: list[Labelled], taken: set[Position]) -> list[str]:
+def _unread(surface: Surface, block: list[Labelled], taken: set[Position], columns: set[int]) -> list[Strip]:
     unread = []
-    for row in range(block[0][0][0], block[-1][0][0] + 3):
+    for row in range(max(1, block[0][0][0] - 3), block[-1][0][0] + 4):
         left = [(row, column) for column in surface.rows.get(row, ()) if (row, column) not in taken]
-        words = next((at for at in left if len(surface.text(at) or "") > 3), None)
-        if words and any(at in surface.figures and at > words for at in left):
-            unread.append(f"row {row} ({surface.text(words)})")
+        at = next((at for at in left if len(surface.text(at) or "") > 3), None)
+        if at is None:
+            continue
+        values, _, unit = _figures_beside(surface, at, [column for _, column in left if column > at[1]], taken)
+        if any(value in surface.figures for value in values):
+            text, inside = surface.text(at) or "", [value for value in values if value[1] in columns]
+            label = Label((), unit or unit_in_label(text), text=f"row {row} ({text})")
+            unread.append(Strip(surface, label, inside if len(inside) > 1 else values[:1], shared=len(inside) < 2))
     return unread

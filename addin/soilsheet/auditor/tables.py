@@ -35,7 +35,7 @@ class Strip:
     assumed: Unit | None = None
 
     def __post_init__(self) -> None:
-        self.field = self.field or self.label.fields[0]
+        self.field = self.field or next(iter(self.label.fields), "")
 
     @cached_property
     def formula_share(self) -> float:
@@ -51,12 +51,15 @@ class Strip:
 
 @dataclass(eq=False)
 class Table:
-    """`axis` is the coordinate that tells tests apart: 0 for one test a row, 1 for one a column."""
+    """`axis` is the coordinate that tells tests apart: 0 for one test a row, 1 for one a column.
+
+    `unread` are lines of figures whose label is not known.
+    """
 
     surface: Surface
     strips: list[Strip]
     axis: Literal[0, 1] | None = None
-    unread: list[str] = field(default_factory=list)
+    unread: list[Strip] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,12 +26,13 @@ _UNKNOWN = "?"
 
 @dataclass(frozen=True)
 class Label:
-    """`fields` has more than one name where only the figures can tell which it is."""
+    """`fields` has more than one name where only the figures can tell which it is, and none if it is unknown."""
 
     fields: tuple[str, ...]
     unit: Unit | None = None
     corrected: bool = False
     average: bool = False
+    text: str = ""
 
     @property
     def holds(self) -> str:
@@ -62,7 +63,8 @@ def _words(text: str) -> tuple[str, ...]:
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", text.replace("º", " ").lower()) if not unicodedata.combining(c)
     )
-    return tuple(re.findall(r"[^\W_]+|[%+&#]", plain.replace("'", "")))
+    initials_joined = re.sub(r"\b(?:[a-z]\.){1,}[a-z]\b\.?", lambda run: run[0].replace(".", "") + " ", plain)
+    return tuple(re.findall(r"[^\W_]+|[%+&#]", initials_joined.replace("'", "")))
 
 
 @cache
@@ -82,7 +84,18 @@ def _sayings() -> dict[tuple[str, ...], str]:
 @lru_cache(4096)
 def says(text: str) -> str | None:
     """pass, fail or summary, if that is all that the text says."""
-    return _sayings().get(_words(text)) if len(text) < 30 else None
+    words = _words(text) if len(text) < 30 else ()
+    denied = (
+        len(words) > 1
+        and "not" in words
+        and any(word.startswith(("compl", "meet", "conform", "accept", "pass")) for word in words)
+    )
+    return "fail" if denied else _sayings().get(words)
+
+
+def is_verdict(text: str | None) -> bool:
+    """Plainly so, whatever its label. Yes and no could answer anything."""
+    return text is not None and len(text) > 3 and says(text) in ("pass", "fail") and text.lower() != "retest"
 
 
 @lru_cache(8192)
