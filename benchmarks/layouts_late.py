@@ -1,0 +1,125 @@
+"""Made-up layouts written after the vocabulary was fixed and without sight of it."""
+
+from made_up import Item as I
+from made_up import Layout
+
+LB, PCF, INCH = 453.59237, 1 / 62.428, 2.54
+VERDICT = "{compaction}>={required}"
+COMPACTION = "{dry_density}/{max_dry_density}*100"
+DRY = "{wet_density}/(1+{water}/100)"
+
+# fmt: off
+LAYOUTS = (
+    # Mexican usage.
+    Layout("calas con trompa y arena", "REPORTE DE COMPACTACIÓN EN TERRACERÍAS - MÉTODO DE TROMPA Y ARENA", shape="across",
+           units_at="after", tests=6, spare=1, words=("Pasa", "Recompactar"), items=(
+        I("max_dry_density", "P.V.S.M.", "kg/m³", 0, scale=0.001, constant=True),
+        I("optimum", "Humedad óptima", "%", constant=True),
+        I("sand_density", "Peso vol. de la arena", "kg/m³", 0, scale=0.001, constant=True),
+        I("required", "Compactación de proyecto", "%", 0, constant=True),
+        I("test_id", "Cala No."),
+        I("before", "Masa inicial de arena", "kg", 3, scale=1000),
+        I("after", "Masa de arena sobrante", "kg", 3, scale=1000),
+        I("cone_sand", "Arena en trompa y placa", "kg", 3, scale=1000),
+        I("hole_sand", "Arena en la cala", "kg", 3, "{before}-{after}-{cone_sand}"),
+        I("hole", "Volumen de la cala", "dm³", 3, "{hole_sand}/{sand_density}*1000"),
+        I("soil", "Masa del material extraído", "kg", 3, scale=1000),
+        I("wet_density", "Peso vol. húmedo del lugar", "kg/m³", 0, "{soil}/{hole}*1000"),
+        I("pan_wet", "Cápsula + suelo húmedo", "g"),
+        I("pan_dry", "Cápsula + suelo seco", "g"),
+        I("pan", "Masa de la cápsula", "g"),
+        I("water", "Contenido de agua del lugar", "%", 1, "({pan_wet}-{pan_dry})/({pan_dry}-{pan})*100"),
+        I("dry_density", "Peso vol. seco del lugar", "kg/m³", 0, DRY),
+        I("compaction", "Compactación alcanzada", "%", 1, COMPACTION),
+        I("verdict", "Dictamen", formula=VERDICT),
+    )),
+    Layout("sand cone daily summary", "Trench Backfill - Daily Sand Cone Summary", shape="rows", units_at="below", tests=9,
+           typed=True, suffix="xls", words=("PASS", "FAIL"), items=(
+        I("sand_density", "Ottawa Sand Calibration", "PCF", 1, scale=PCF, constant=True),
+        I("cone_sand", "Cone & Plate Constant", "lbs.", 2, scale=LB, constant=True),
+        I("container", "Gallon Can Tare", "lbs.", 2, scale=LB, constant=True),
+        I("test_id", "FDT #"),
+        I("before", "Bottle Wt. Full", "lbs.", 2, scale=LB),
+        I("after", "Bottle Wt. w/ Residue", "lbs.", 2, scale=LB),
+        I("hole_sand", "Net Sand", "lbs.", 2, "{before}-{after}-{cone_sand}"),
+        I("hole", "Hole Vol.", "cu. ft.", 4, "{hole_sand}/{sand_density}"),
+        I("gross", "Excavated Soil & Can", "lbs.", 2, scale=LB),
+        I("soil", "Net Soil", "lbs.", 2, "{gross}-{container}"),
+        I("wet_density", "Field Wet Density", "PCF", 1, "{soil}/{hole}"),
+        I("water", "Field Moist.", "%"),
+        I("dry_density", "Field Dry Density", "PCF", 1, DRY),
+        I("max_dry_density", "Curve Max. (D1557)", "PCF", 1, scale=PCF),
+        I("optimum", "Curve Opt.", "%"),
+        I("compaction", "R.C.", "%", 1, COMPACTION),
+        I("required", "Min. R.C.", "%", 0),
+        I("verdict", "Pass or Fail", formula=VERDICT),
+    )),
+    # Australian usage.
+    Layout("gauge lot register", "Earthworks Lot Register - Nuclear Densometer Results", shape="rows", units_at="label", tests=16,
+           typed=True, suffix="csv", words=("Conforming", "Non-conforming"), items=(
+        I("required", "Specified Density Ratio", "%", 0, constant=True),
+        I("test_id", "Site No"),
+        I("wet_density", "Gauge Wet Density", "t/m³", 3),
+        I("water", "Oven M/C", "%"),
+        I("optimum", "OMC", "%"),
+        I("variation", "Moisture Variation", "%", 1, "{water}-{optimum}"),
+        I("dry_density", "FDD", "t/m³", 3, DRY),
+        I("max_dry_density", "Std MDD", "t/m³", 3),
+        I("compaction", "Dry Density Ratio", "%", 1, COMPACTION),
+        I("verdict", "Conformance", formula=VERDICT),
+    )),
+    # Argentine usage.
+    Layout("pozo con aro y membrana", "Presa de materiales sueltos - Densidad in situ por reemplazo de agua", shape="down", left=2,
+           fractions=("water", "compaction", "required"), words=("Verifica", "No verifica"), items=(
+        I("test_id", "Pozo Nro."),
+        I("ring_water", "Agua para enrasar el aro", "lts", 1, scale=1000, symbol="V1"),
+        I("all_water", "Agua total, aro + pozo", "lts", 1, scale=1000, symbol="V2"),
+        I("pit", "Volumen del pozo", "dm3", 1, "{all_water}-{ring_water}", symbol="Vp"),
+        I("pit_soil", "Peso suelo húmedo excavado", "kg", 1, scale=1000, symbol="Ph"),
+        I("wet_density", "P.U.V. húmedo", "kg/dm3", 3, "{pit_soil}/{pit}", symbol="γh"),
+        I("pan_wet", "Bandeja + muestra húmeda", "grs", symbol="P1"),
+        I("pan_dry", "Bandeja + muestra seca", "grs", symbol="P2"),
+        I("pan", "Tara bandeja", "grs", symbol="Pt"),
+        I("water", "Humedad de obra", "", 1, "({pan_wet}-{pan_dry})/({pan_dry}-{pan})", symbol="H"),
+        I("dry_density", "P.U.V. seco", "kg/dm3", 3, "{wet_density}/(1+{water})", symbol="γd"),
+        I("max_dry_density", "Densidad máx. de laboratorio", "kg/dm3", 3, symbol="γd máx"),
+        I("compaction", "Porcentaje de compactación", "", 1, "{dry_density}/{max_dry_density}", symbol="C"),
+        I("required", "Exigencia de pliego", "", 0),
+        I("verdict", "Condición", formula=VERDICT),
+    )),
+    # Indian usage.
+    Layout("relative density proforma", "PROFORMA FOR RELATIVE DENSITY OF SAND FILLING", shape="across", units_at="label", tests=4,
+           words=("Satisfactory", "Not satisfactory"),
+           printed={"test_id": "Sl. No.", "sand_dry_density": "Dry density at site", "relative": "R.D. achieved",
+                    "verdict": "Whether acceptable"}, items=(
+        I("mold_volume", "Capacity of mould", "cc", 0, constant=True),
+        I("mold", "Wt. of empty mould", "gms", 0, constant=True),
+        I("max_index", "Density in densest state, γmax", "gm/cc", 3, constant=True),
+        I("required_relative", "R.D. required as per specification", "%", 0, constant=True),
+        I("test_id", "Sl. No."),
+        I("mold_full", "Wt. of mould + loosely poured dry sand", "gms", 0),
+        I("loose", "Density in loosest state, γmin", "gm/cc", 3, "({mold_full}-{mold})/{mold_volume}"),
+        I("sand_dry_density", "Dry density at site, γd", "gm/cc", 3),
+        I("relative", "Density index / R.D.", "%", 1, "{max_index}*({sand_dry_density}-{loose})/({sand_dry_density}*({max_index}-{loose}))*100"),
+        I("verdict", "Whether acceptable", formula="{relative}>={required_relative}"),
+    )),
+    Layout("sleeve field card", "Pipe Bedding Sand - Sleeve Method Field Card", shape="down", units_at="after", left=2, items=(
+        I("test_id", "Field ID"),
+        I("sleeve_gross", "Gross wt., moist sand and pail", "lbs", 2, scale=LB),
+        I("container", "Pail tare", "lbs", 2, scale=LB),
+        I("soil", "Net wt. of moist sand", "lbs", 2, "{sleeve_gross}-{container}"),
+        I("pan", "Moisture dish, empty", "gm"),
+        I("pan_wet", "Dish w/ moist sample", "gm"),
+        I("pan_dry", "Dish w/ dried sample", "gm"),
+        I("water", "Percent moisture", "%", 1, "({pan_wet}-{pan_dry})/({pan_dry}-{pan})*100"),
+        I("dry_soil", "Net wt. of dry sand", "lbs", 2, "{soil}/(1+{water}/100)"),
+        I("depth_a", "Hole depth, 1st reading", "inches", 2, scale=INCH),
+        I("depth_b", "Hole depth, 2nd reading", "inches", 2, scale=INCH),
+        I("depth", "Avg. hole depth", "inches", 2, "({depth_a}+{depth_b})/2"),
+        I("dry_per_depth", "Dry wt. per inch of hole", "lbs/inch", 3, "{dry_soil}/{depth}"),
+        I("slope", "Cal. line slope (m)", digits=3),
+        I("intercept", "Cal. line intercept (b)"),
+        I("dry_density", "Dry density from cal. line", "p.c.f.", 1, "{slope}*{dry_per_depth}+{intercept}"),
+    )),
+)
+# fmt: on
