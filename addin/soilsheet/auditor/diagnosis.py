@@ -139,7 +139,11 @@ def _effect(chain: Chain, judgement: Judgement) -> str:
         f"{words(name)} should be {_in_cell_units(chain, e.readings[0], e.true)}, "
         f"not {_in_cell_units(chain, e.readings[0], e.value)}"
         for name in _FINALS
-        if name != judgement.name and (e := chain.best(name)) and e.stated and judgement in e.faults
+        if name != judgement.name
+        and (e := chain.best(name))
+        and e.stated
+        and judgement in e.faults
+        and abs(e.true - e.value) > e.slack
     ]
     return f" So {'; '.join(effects)}." if effects else ""
 
@@ -172,6 +176,8 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
             if stated == PASS and round(estimate.true, 9) < limit:
                 yield placed(_by_rounding(name, estimate.true, limit), reading, chain.test)
             continue
+        if stated == FAIL and estimate.true < limit:
+            continue  # the lab compares unrounded figures
         causes = ", ".join(address(fault.reading.position) for fault in estimate.faults)
         low_only = accepted["water_outcome"] in (None, "OK") and estimate.true < limit
         if stated == PASS and low_only and not causes and to_places(estimate.value, 0) >= limit:

@@ -10,8 +10,8 @@ from soilsheet.auditor.tables import Reading
 from soilsheet.forms.result import Finding
 from soilsheet.workbook.recalculation import Where
 
-# A lab would notice a result that is a quarter out in every test, or twice out in its only one.
-_ALWAYS_FAR, _ONCE_FAR = 0.32, 1
+# A lab would notice a result that is twice out.
+_FAR = 1
 
 
 class Doubts:
@@ -19,9 +19,7 @@ class Doubts:
         self._recognised, self._surfaces = recognised, surfaces
         judged = [j for chain in chains for j in chain.judgements if j.outcome != "unchecked"]
         self._compared = Counter(judgement.reading.strip for judgement in judged)
-        self._far_out = Counter(
-            j.reading.strip for j in judged if j.outcome != "right" and not j.mistake and j.distance >= _ALWAYS_FAR
-        )
+        self._unexplained = Counter(j.reading.strip for j in judged if j.outcome != "right" and not j.mistake)
 
     def set_aside(self, chain: Chain) -> tuple[Chain, list[Finding]]:
         """The chain with doubtful results taken as stated, and a warning for each."""
@@ -39,10 +37,13 @@ class Doubts:
         if strangers := self._strangers(judgement.reading):
             return f"it also uses {', '.join(strangers)}"
         strip = judgement.reading.strip
-        if self._far_out[strip] == self._compared[strip] and (
-            self._compared[strip] > 1 or judgement.distance >= _ONCE_FAR
-        ):
-            return "it is so far out that a label may have been misread"
+        if self._unexplained[strip] < self._compared[strip]:
+            return None
+        # No test bears our reading out. A formula over the very cells that we took for its operands still does.
+        operands = {reading.where for operand in judgement.operands for reading in operand.readings}
+        used = set(strip.surface.precedents(judgement.reading.position))
+        if judgement.distance >= _FAR or (self._compared[strip] > 1 and not (used and used <= operands)):
+            return "no test on the sheet fits, so a label may have been misread"
         return None
 
     def _strangers(self, reading: Reading) -> list[str]:

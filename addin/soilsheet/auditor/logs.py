@@ -83,7 +83,10 @@ def _heading(surface: Surface, rows: list[int], column: int, first_row: int) -> 
     unit = next(filter(None, (find_unit(text) for text in list(texts)[1:] if not _is_key(text))), None)
     words = [t for index, t in enumerate(texts) if not (index and (find_unit(t) or _is_key(t) or "=" in t))]
     heading = " ".join(words)
-    if is_verdict(surface.text((first_row, column))):
+    first = [(row, column) for row in range(first_row, first_row + 4)]
+    if (first_row, column) not in surface.figures and any(
+        is_verdict(surface.text(at)) or surface.formula_verdict(at) for at in first
+    ):
         return Label(("verdict",))
     # The words nearest the figures are the column's own; those above may only name a group.
     found = classify(heading, unit) or (classify(words[-1], unit) if words else None)

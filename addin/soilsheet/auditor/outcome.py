@@ -79,7 +79,11 @@ def text_of(test: Test, name: str) -> Any:
 
 
 def stated_verdict(reading: Reading) -> str | None:
-    meaning = says(reading.strip.surface.text(reading.position) or "")
+    surface = reading.strip.surface
+    text = surface.text(reading.position) or ""
+    # A word may have been typed over its formula; the formulas beside it still say what it means.
+    chosen = (surface.formula_verdict(at) for at in reading.strip.positions[:20] if surface.text(at) == text)
+    meaning = says(text) or next(filter(None, chosen), None)
     return meaning.upper() if meaning in ("pass", "fail") and meaning else None
 
 

@@ -5,29 +5,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, permutations, product
 
-from soilsheet.auditor.chain import Chain, Judgement, usual_units
+from soilsheet.auditor.chain import usual_units
+from soilsheet.auditor.fit import SAMPLE, believable, fit, sampled
+from soilsheet.auditor.inference import infer
 from soilsheet.auditor.logs import find_logs
 from soilsheet.auditor.relations import RELATIONS
 from soilsheet.auditor.sheets import find_labelled
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests_of
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
+from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds
 from soilsheet.intake.cells import Position, address
 from soilsheet.intake.units import Unit
 from soilsheet.workbook.recalculation import Where
 
-_SAMPLE = 4
-_MOST_STRANGERS = 8
 _MOST_GUESSES = 300
-# A line whose every figure is outside these is not the field that its label suggests. Under 2 may be a fraction.
-_BELIEVABLE = {
-    "compaction": (40, 400),
-    "required_compaction": (50, 110),
-    "optimum_water_content": (2, 80),
-    "water_content": (0, 150),
-    "specific_gravity": (1, 6),
-    "oversize_specific_gravity": (1, 6),
-}
 
 
 def recognise(surfaces: dict[str, Surface]) -> list[Table]:
@@ -36,7 +27,7 @@ def recognise(surfaces: dict[str, Surface]) -> list[Table]:
         taken: set[Position] = set()
         tables += [*find_logs(surface, taken), *find_labelled(surface, taken)]
     for table in tables:
-        doubted = [strip for strip in table.strips if not _believable(strip)]
+        doubted = [strip for strip in table.strips if not believable(strip)]
         table.strips = [strip for strip in table.strips if strip.positions and strip not in doubted]
         table.unread = [
             strip
@@ -47,19 +38,9 @@ def recognise(surfaces: dict[str, Surface]) -> list[Table]:
     for table in tables:
         assume_units(table)
         _settle_roles(table)
-        _place_strangers(table, tables, surfaces)
+        infer(table, {(s.surface.name, at) for other in tables for s in other.strips for at in s.positions}, surfaces)
         assume_units(table)
     return tables
-
-
-def _believable(strip: Strip) -> bool:
-    if strip.field not in _BELIEVABLE:
-        return True
-    low, high = _BELIEVABLE[strip.field]
-    figures = [figure.value for at in strip.positions if (figure := strip.surface.figures.get(at)) and figure.value]
-    # One figure may simply be wrong, and that is for the audit to say.
-    lone_result = len(figures) == 1 and strip.field in RELATIONS
-    return lone_result or not figures or any(low <= value <= high or value < 2 for value in figures)
 
 
 def _unlabelled(strip: Strip) -> Strip:
@@ -79,10 +60,7 @@ def _with_constants(tables: list[Table]) -> list[Table]:
         return tables
     for table in main:
         referred = {
-            where
-            for strip in table.strips
-            for at in strip.positions[:_SAMPLE]
-            for where in table.surface.precedents(at)
+            where for strip in table.strips for at in strip.positions[:SAMPLE] for where in table.surface.precedents(at)
         }
         offered: dict[tuple[str, bool], list[Strip]] = {}
         for other in tables:
@@ -98,6 +76,10 @@ def _with_constants(tables: list[Table]) -> list[Table]:
                     )
                 ):
                     offered.setdefault((strip.field, strip.label.corrected), []).append(strip)
+        constants = (other for other in tables if other.surface is table.surface and other not in main)
+        table.unread += [
+            replace(strip, shared=True) for other in constants for strip in other.unread if len(strip.positions) == 1
+        ]
         own = {(strip.field, strip.label.corrected) for strip in table.strips}
         for key, strips in offered.items():
             if key not in own and (chosen := _nearest(table, strips, referred)):
@@ -112,42 +94,16 @@ def _nearest(table: Table, strips: list[Strip], referred: set[Where]) -> Strip |
     return next(iter(used or above[-1:] or (strips if len(strips) == 1 else [])), None)
 
 
-def _sampled(table: Table) -> list[Test]:
-    if table.axis is None:
-        return tests_of(table)
-    keys = set(
-        sorted({at[table.axis] for strip in table.strips if not strip.shared for at in strip.positions[:12]})[:12]
-    )
-    few = {
-        replace(s, positions=s.positions if s.shared else [at for at in s.positions[:12] if at[table.axis] in keys]): s
-        for s in table.strips
-    }
-    tests = tests_of(Table(table.surface, list(few), table.axis))[:_SAMPLE]
-    return [Test(table, test.key, [replace(r, strip=few[r.strip]) for r in test.readings]) for test in tests]
-
-
-def _fit(tests: list[Test]) -> float:
-    """How much of the arithmetic works out. A known mistake is nearly as good a sign as a right answer."""
-    return sum(_weight(judgement) for test in tests for judgement in Chain(test).judgements)
-
-
-def _weight(judgement: Judgement) -> float:
-    """A result that is slightly out still speaks for a guess; one that is far out speaks against it."""
-    if judgement.outcome in ("right", "unchecked"):
-        return judgement.outcome == "right"
-    return 0.6 if judgement.mistake else 0.1 - 0.6 * judgement.distance
-
-
 def _choose(table: Table, attribute: str, options: Iterable[Sequence[tuple[Strip, object]]]) -> None:
     """Give the strips the values under which the sheet's arithmetic fits best; the first option, on a tie."""
-    tests = _sampled(table)
+    tests = sampled(table)
 
-    def fit(option: Sequence[tuple[Strip, object]]) -> float:
+    def tried(option: Sequence[tuple[Strip, object]]) -> float:
         for strip, value in option:
             setattr(strip, attribute, value)
-        return _fit(tests)
+        return fit(tests)
 
-    fit(max(islice(options, _MOST_GUESSES), key=fit))
+    tried(max(islice(options, _MOST_GUESSES), key=tried))
 
 
 def assume_units(table: Table) -> None:
@@ -199,74 +155,6 @@ def _settle_roles(table: Table) -> None:
         )
     if options:
         _choose(table, "field", ([pair for group in chosen for pair in group] for chosen in product(*options)))
-
-
-def _place_strangers(table: Table, tables: list[Table], surfaces: dict[str, Surface]) -> None:
-    """Figures with a strange label, or none, are taken for a missing field if that makes the arithmetic work."""
-    for _ in range(_MOST_STRANGERS):
-        tests = _sampled(table)
-        known = {(strip.surface.name, at) for other in tables for strip in other.strips for at in strip.positions}
-        before = _fit(tests)
-        best: tuple[float, Strip] | None = None
-        for strip, name in dict.fromkeys((*_suspects(table, tests, known, surfaces), *_unread_suspects(table))):
-            stated = strip.label.unit
-            for unit in (stated,) if stated else usual_units(holds(name)) or (None,):
-                guess = replace(strip, label=Label((name,), stated), field=name, assumed=unit)
-                table.strips.append(guess)
-                gain = _fit(_sampled(table)) - before if _believable(guess) else 0
-                table.strips.pop()
-                if gain > 0.55 * len(tests) and (best is None or gain > best[0] + 0.01):
-                    best = (gain, guess)
-        if best is None:
-            return
-        table.strips.append(best[1])
-        table.unread = [strip for strip in table.unread if strip.positions[0] not in best[1].positions]
-
-
-def _unread_suspects(table: Table) -> list[tuple[Strip, str]]:
-    """Without a formula to point at them, only figures whose unit fits are tried: chance matches would be too many."""
-    present = {strip.field for strip in table.strips}
-    inputs = [name for field in sorted(present) for name in _feeding(field, 3)]
-    results = [name for name in RELATIONS if not present.isdisjoint(_feeding(name, 2))]
-    return [
-        (strip, name)
-        for strip in table.unread[:_MOST_STRANGERS]
-        for name in dict.fromkeys((*inputs, *results))
-        if name not in present and holds(name) == (strip.label.unit.dimension if strip.label.unit else "percent")
-    ]
-
-
-def _suspects(
-    table: Table, tests: list[Test], known: set[Where], surfaces: dict[str, Surface]
-) -> list[tuple[Strip, str]]:
-    present = {strip.field for strip in table.strips}
-    found: dict[tuple[Where, str], Strip] = {}
-    for judgement in Chain(tests[0]).judgements if tests else ():
-        if judgement.outcome == "right":
-            continue
-        reading = judgement.reading
-        for sheet, at in reading.strip.surface.precedents(reading.position):
-            if (sheet, at) in known or sheet not in surfaces or at not in surfaces[sheet].figures:
-                continue
-            surface, positions = surfaces[sheet], [at]
-            if table.axis is not None and surface is table.surface and at[table.axis] == tests[0].key:
-                moved = ((at[0], other[1]) if table.axis else (other[0], at[1]) for other in reading.strip.positions)
-                positions = [other for other in moved if other in surface.cells]
-            labelled = (strip for strip in table.unread if strip.surface is surface and at in strip.positions)
-            strip = next(labelled, Strip(surface, Label(()), positions, shared=len(positions) == 1))
-            found |= {((sheet, at), name): strip for name in _feeding(judgement.name, 3) if name not in present}
-    return [(s, name) for (_, name), s in found.items() if not s.label.unit or s.label.unit.dimension == holds(name)]
-
-
-def _feeding(name: str, depth: int) -> list[str]:
-    direct = [
-        operand for relation in RELATIONS.get(name, ()) for operand in relation.operands if operand in known_fields()
-    ]
-    return list(
-        dict.fromkeys(
-            [*direct, *(deeper for operand in direct if depth > 1 for deeper in _feeding(operand, depth - 1))]
-        )
-    )
 
 
 def joined_tests(tables: list[Table]) -> list[Test]:

@@ -38,7 +38,7 @@ def _strip_at(surface: Surface, at: Position, to_the_right: list[int], taken: se
     if inline := _inline(surface, at):
         return inline
     label = classify(text)
-    if not label and to_the_right and is_verdict(surface.text((at[0], to_the_right[0]))):
+    if not says(text) and not (label and label.holds == "verdict") and _holds_verdicts(surface, at, to_the_right):
         label = Label(("verdict",))
     if label and label.holds in TEXTUAL and (values := _words_beside(surface, at, to_the_right, label)):
         taken.update((at, *values))
@@ -60,6 +60,12 @@ def _strip_at(surface: Surface, at: Position, to_the_right: list[int], taken: se
     return Strip(surface, label, values)
 
 
+def _holds_verdicts(surface: Surface, at: Position, to_the_right: list[int]) -> bool:
+    beside = [(at[0], column) for column in to_the_right]
+    figures = any(position in surface.figures for position in beside)
+    return not figures and any(is_verdict(surface.text(p)) or surface.formula_verdict(p) for p in beside[:4])
+
+
 def _inline(surface: Surface, at: Position) -> Strip | None:
     found = surface.inline_figure(at)
     label = classify(found[0], found[1].unit) if found else None
@@ -74,7 +80,9 @@ def _words_beside(surface: Surface, at: Position, to_the_right: list[int], label
     for position in ((at[0], column) for column in to_the_right):
         text = surface.text(position)
         if label.holds == "verdict":
-            if text and (says(text) in ("pass", "fail") or (values and not classify(text))):
+            if text and (
+                says(text) in ("pass", "fail") or not (classify(text) or find_unit(text) or text.endswith(":"))
+            ):
                 values.append(position)
         elif text and (
             text.endswith(":") or (classify(text) and not re.search(r"\d", text) and (values or _is_label(text)))
@@ -157,7 +165,7 @@ def _table(surface: Surface, block: list[Labelled], taken: set[Position]) -> Tab
     several = [s for s in strips if len(s.positions) > 1 and s.label.holds not in TEXTUAL]
     counts = Counter(column for strip in several for _, column in strip.positions)
     columns = {column for column, count in counts.items() if count >= min(2, len(several))}
-    if len(several) < 2 or len(columns) < 2:
+    if len(columns) < 2 or (len(several) < 2 and several[0].field not in RESULTS):
         # Further values on a line are further readings of the same thing.
         strips = [
             replace(strip, positions=[position], shared=True)

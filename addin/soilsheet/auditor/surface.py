@@ -107,6 +107,14 @@ class Surface:
         stand_in = isinstance(cell.value, CellError) or (cell.formula is not None and not cell.value)
         return stand_in or position in self.figures or position in self.ambiguous
 
+    def formula_verdict(self, position: Position) -> str | None:
+        """pass or fail, for words that we do not know but that =IF(result >= limit, "this", "that") chose."""
+        cell = self.cells.get(position)
+        found = (
+            re.fullmatch(r'\+?IF\([^,"<]+>=?[^,"]+,\s*"([^"]+)",\s*"([^"]+)"\)', cell.formula or "") if cell else None
+        )
+        return {found[1]: "pass", found[2]: "fail"}.get(cell.value) if cell and found else None
+
     def inline_figure(self, position: Position) -> tuple[str, Figure] | None:
         """A label and its value in one cell, as in "Sand density: 94.5 pcf"."""
         if not (parts := re.fullmatch(r"(.{3,})[:=]\s*(\d.*)", self.text(position) or "", re.DOTALL)):

@@ -20,6 +20,7 @@ _DIMENSION_TOKENS = {
     "mass": "MASS",
     "length": "LENGTH",
 }
+_QUANTITIES = frozenset(("MOISTURE", "WATER", "COMPACTION", "DRY", "WET"))
 _LONGEST_LABEL = 110
 _UNKNOWN = "?"
 
@@ -85,17 +86,19 @@ def _sayings() -> dict[tuple[str, ...], str]:
 def says(text: str) -> str | None:
     """pass, fail or summary, if that is all that the text says."""
     words = _words(text) if len(text) < 30 else ()
-    denied = (
-        len(words) > 1
-        and "not" in words
-        and any(word.startswith(("compl", "meet", "conform", "accept", "pass")) for word in words)
-    )
-    return "fail" if denied else _sayings().get(words)
+    if words in _sayings() or not words:
+        return _sayings().get(words)
+    rest = [word for word in words if word not in _data()["denials"]]
+    if len(rest) < len(words) and _sayings().get(tuple(word for word in rest if word not in ("does", "did"))) == "pass":
+        return "fail"
+    # "Fail - low density", "Re-roll area": the first word decides.
+    first = _sayings().get(words[:1]) if len(words[0]) > 3 else None
+    return first if first != "summary" and not {"pass", "fail"} <= {_sayings().get((word,)) for word in words} else None
 
 
 def is_verdict(text: str | None) -> bool:
     """Plainly so, whatever its label. Yes and no could answer anything."""
-    return text is not None and len(text) > 3 and says(text) in ("pass", "fail") and text.lower() != "retest"
+    return text is not None and (len(text) > 3 or text.upper() == "OK") and says(text) in ("pass", "fail")
 
 
 @lru_cache(8192)
@@ -141,9 +144,12 @@ def classify(text: str, unit: Unit | None = None) -> Label | None:
         tokens.add("DENSITY")
     plain = tokens - {"CORRECTED", "RAW"}
     for entry in _data()["fields"]:
+        if entry["holds"] in ("text", "date") and not plain.isdisjoint(_QUANTITIES):
+            continue
         if dimension in (None, entry["holds"]) and any(_fits(pattern, plain) for pattern in entry["match"]):
             return Label(tuple(entry["name"].split("/")), unit, "CORRECTED" in tokens, "AVERAGE" in tokens)
-    return None
+    # In "slope (m)" the letter is a symbol.
+    return classify(bare) if own_unit and len(own_unit.name) == 1 and own_unit.dimension == "length" else None
 
 
 def _fits(pattern: str, tokens: set[str]) -> bool:

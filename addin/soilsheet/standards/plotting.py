@@ -15,7 +15,10 @@ def paired(value: Number, partner: Number) -> float:
     return value
 
 
-@equation(excel='IF({value}="",INDEX({values},MATCH(9999999,{values})),{value})')
+_LAST = "SUMPRODUCT(MAX(ISNUMBER({values})*(COLUMN({values})-MIN(COLUMN({values}))+1)))"
+
+
+@equation(excel=f'IF({{value}}="",INDEX({{values}},{_LAST}),{{value}})')
 def or_last(values: Series, value: Number | None = None) -> float:
     """A coordinate, or that of the last real point."""
     return given(values)[-1] if value is None else value

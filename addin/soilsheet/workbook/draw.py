@@ -8,6 +8,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
@@ -106,12 +107,13 @@ class _Page:
         first, last = (columns, columns) if isinstance(columns, int) else columns
         cell = self.sheet.cell(self.row, first, value or None)
         cell.font, cell.alignment = font, alignment
-        if border:
-            cell.border = border
         if fill:
             cell.fill = fill
+        for column in range(first, last + 1) if border else ():
+            self.sheet.cell(self.row, column).border = border  # type: ignore[assignment]
         if last > first:
-            self.sheet.merge_cells(start_row=self.row, end_row=self.row, start_column=first, end_column=last)
+            # merge_cells would work out each covered cell's border again, which costs more than all the rest.
+            self.sheet.merged_cells.ranges.add(CellRange(None, first, self.row, last, self.row))
         return cell
 
     def _title(self, band: Band) -> None:
