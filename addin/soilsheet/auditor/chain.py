@@ -116,8 +116,8 @@ class Chain:
             self.estimates(name)
 
     def best(self, name: str) -> Estimate | None:
-        """The figure that the test rests on: a corrected one if there is one."""
-        found = self.estimates(name)
+        """The figure that the test rests on: a corrected one if there is one; none after impossible readings."""
+        found = [e for e in self.estimates(name) if all(fault.outcome != "impossible" for fault in e.faults)]
         corrected = [e for e in found if e.stated and e.readings[0].corrected and not e.readings[0].copy]
         return next(iter(corrected or found), None)
 
@@ -217,7 +217,9 @@ class Chain:
         for index, (judgement, stated) in enumerate(zip(judged, estimates)):
             if judgement.outcome != "right" and not _must_follow(judgement, index, judged):
                 judgement.outcome = "unchecked"
-            elif judgement.outcome != "impossible" and judgement.relation:
+            elif judgement.outcome == "impossible":
+                stated.faults = (judgement,)
+            elif judgement.relation:
                 stated.faults = (
                     *_faults_of(judgement.operands),
                     *([judgement] if judgement.outcome == "wrong" else []),

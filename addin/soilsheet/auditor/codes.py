@@ -8,7 +8,7 @@ CODES = {
     "rows-disagree": "Rows of one sheet differ in a field that the sheet has only once",
     "too-many-trials": "A sheet has more trials than its form holds",
     "unknown-column": "A column is not a field of the form",
-    "column-not-read": "A column names a result, which is computed and not read",
+    "column-not-read": "A column names a result, which is computed, or repeats another",
     "row-passed-over": "A row was taken for totals, a remark or a heading",
     "sheet-not-read": "A worksheet was not read, or nothing on it was recognised",
     "file-format": "The file's encoding or type had to be inferred",

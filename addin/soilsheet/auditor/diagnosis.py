@@ -52,7 +52,7 @@ def judged(test: Test) -> tuple[Chain, list[Finding]]:
 
 
 def _plausible(chain: Chain) -> bool:
-    density = chain.best("dry_density") or chain.best("wet_density")
+    density = next(iter(chain.estimates("dry_density") or chain.estimates("wet_density")), None)
     return density is None or 2 * LIGHTEST_SOIL < density.true < HEAVIEST_SOLIDS
 
 

@@ -23,6 +23,8 @@ def believable(strip: Strip) -> bool:
         return True
     low, high = _BELIEVABLE[strip.field]
     figures = [figure.value for at in strip.positions if (figure := strip.surface.figures.get(at)) and figure.value]
+    if strip.field == "compaction" and len(figures) > 3 and len(set(figures)) == 1:
+        return False  # a limit, since results vary
     # One figure may simply be wrong, and that is for the audit to say.
     lone_result = len(figures) == 1 and strip.field in RELATIONS
     return lone_result or not figures or any(low <= value <= high or value < 2 for value in figures)

@@ -128,6 +128,10 @@ def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Find
         gaps.append(
             Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found")
         )
+    if any(result.get("verdict") for result in results) and not any(chain.test.of("verdict") for chain in chains):
+        gaps.append(
+            Finding("not-verified", "note", "No verdict was found on the sheet to compare with the recomputed one")
+        )
     if unread := [strip.label.text for strip in table.unread]:
         gaps.append(Finding("not-verified", "note", f"Not recognised, so not checked: {'; '.join(unread[:12])}"))
     unitless = {

@@ -172,7 +172,12 @@ def _find_limit(table: Table) -> None:
         figures = [figure.value for at in strip.positions[:20] if (figure := strip.surface.figures.get(at))]
         is_round = all(value % 1 == 0 and 60 <= value <= 103 for value in figures) and len(set(figures)) < 3
         points_at_it = (strip.surface.name, strip.positions[0]) in compared
-        if figures and is_round and not strip.formula_share and (points_at_it or strip.field):
+        if (
+            figures
+            and is_round
+            and not strip.formula_share
+            and (points_at_it or "compaction" in (strip.field, strip.was))
+        ):
             limit = replace(strip, label=Label(("required_compaction",), strip.label.unit), field="required_compaction")
             table.strips = _strips_with(table, [(strip, limit)])
             table.unread = [other for other in table.unread if other is not strip]

@@ -45,7 +45,7 @@ def recognise(surfaces: dict[str, Surface]) -> list[Table]:
 
 def _unlabelled(strip: Strip) -> Strip:
     label = Label((), strip.label.unit, text=f"{address(strip.positions[0])} (not believable as {strip.field})")
-    return Strip(strip.surface, label, strip.positions, shared=strip.shared)
+    return Strip(strip.surface, label, strip.positions, shared=strip.shared, was=strip.field)
 
 
 def _is_constants(table: Table) -> bool:

@@ -114,6 +114,8 @@ def _figures_beside(
                 values.clear()
             unit = found if len(text) > 1 or text in "gLm%" else unit
             passed.append(position)
+        elif not values and re.fullmatch(r"[α-ω]\S{0,7}", text):
+            passed.append(position)  # a symbol, such as γd,min
         elif _is_label(text) or (values and (len(text) > 12 or classify(text))):
             if len(values) > 1 and values[-1][1] == position[1] - 1 and _is_line_number(surface, values[-1]):
                 values.pop()

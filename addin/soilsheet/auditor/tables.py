@@ -25,7 +25,10 @@ RESULTS = frozenset(
 
 @dataclass(eq=False)
 class Strip:
-    """The cells of one field. `shared` is a single cell that serves every test; `assumed` stands in for no unit."""
+    """The cells of one field. `shared` is a single cell that serves every test.
+
+    `assumed` stands in for no unit. `was` is what the label said, where the figures have overruled it.
+    """
 
     surface: Surface
     label: Label
@@ -33,6 +36,7 @@ class Strip:
     field: str = ""
     shared: bool = False
     assumed: Unit | None = None
+    was: str = ""
 
     def __post_init__(self) -> None:
         self.field = self.field or next(iter(self.label.fields), "")
@@ -95,7 +99,7 @@ def tests_of(table: Table) -> list[Test]:
     """Unused columns, and rows or columns of averages, are not tests."""
     shared = [Reading(s, s.positions[0], s.label.corrected) for s in table.strips if s.shared and s.positions]
     if table.axis is None:
-        return [Test(table, 0, shared)] if _in_use(shared, 1) else []
+        return [] if _is_blank_form(shared) else [Test(table, 0, shared)]
     by_key: dict[int, list[Reading]] = {}
     for strip in table.strips:
         for position in () if strip.shared else strip.positions:
@@ -121,6 +125,11 @@ def _is_reading(name: str) -> bool:
 def _in_use(readings: list[Reading], needed: int) -> bool:
     figures = (r.strip.surface.figures.get(r.position) for r in readings if _is_reading(r.strip.field))
     return sum(figure is not None and figure.value > 0 for figure in figures) >= needed
+
+
+def _is_blank_form(readings: list[Reading]) -> bool:
+    """It has places for readings, and only its constants are filled in."""
+    return any(_is_reading(reading.strip.field) for reading in readings) and not _in_use(readings, 1)
 
 
 def _headings(table: Table, key: int) -> list[str]:

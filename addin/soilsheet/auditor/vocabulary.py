@@ -65,7 +65,7 @@ def _words(text: str) -> tuple[str, ...]:
         c for c in unicodedata.normalize("NFKD", text.replace("º", " ").lower()) if not unicodedata.combining(c)
     )
     initials_joined = re.sub(r"\b(?:[a-z]\.){1,}[a-z]\b\.?", lambda run: run[0].replace(".", "") + " ", plain)
-    return tuple(re.findall(r"[^\W_]+|[%+&#]", initials_joined.replace("'", "")))
+    return tuple(re.findall(r"[^\W_]+|[%+&#]", re.sub(r"['’](d\b)?", "", initials_joined)))
 
 
 @cache

@@ -105,7 +105,7 @@ def xlwings_module(source: str) -> str:
     The rest of its module reads settings from the active workbook and its folder, and is left out for that reason.
     """
     text = source.replace("\r\n", "\n")
-    declarations = re.match(r"(?:Attribute .*\n)*((?s:.*?)\nPublic Const XLWINGS_VERSION .*\n)", text)
+    declarations = re.match(r"(?:Attribute .*\n|#Const App.*\n)*((?s:.*?)\nPublic Const XLWINGS_VERSION .*\n)", text)
     connection = re.search(r"^Function XLPy\(\)\n.*?^End Function\n", text, re.MULTILINE | re.DOTALL)
     if not declarations or not connection or "Redistribution" not in declarations[1]:
         raise SoilsheetError(

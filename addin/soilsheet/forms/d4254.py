@@ -190,7 +190,7 @@ def _minimum_density_checks(units: Units) -> tuple[Line, ...]:
             check(
                 "cylinder_mass",
                 "Method C uses 1000 g",
-                use(d4254.check_cylinder_mass, "soil_mass", "method", units.pick(NOTHING, Const(453.59237, "g/lb"))),
+                use(d4254.check_cylinder_mass, "soil_mass", units.name, "method"),
                 "specimen-mass",
                 "Method C needs 1000 ± 1 g of sand",
                 clause=Clause(D4254, "9.4.1"),

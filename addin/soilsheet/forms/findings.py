@@ -153,6 +153,10 @@ def _missing(form: Form, values: Values) -> Iterator[Finding]:
             wanted = lacking(form, first, values, trial) or "a reading that pairs with one already given"
             which = "" if trial is None else _which(form, first, values, trial)
             message = f"{which}{first.name} cannot be computed. Missing: {wanted}. A blank is never read as zero"
+            # A check that fails may be why, as when a count is outside the gauge's table.
+            message += "".join(
+                f". {f.message}" for f in failed_checks(form, values) if trial is not None and f.trial == trial
+            )
             yield Finding("missing-reading", "error", message, field=first.name, trial=trial)
 
 

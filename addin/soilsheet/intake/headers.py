@@ -32,6 +32,7 @@ class Column:
     name: str | None = None
     unit: str = ""
     unit_below: bool = False
+    repeats: str = ""
 
     @property
     def is_data(self) -> bool:
@@ -124,13 +125,25 @@ def find_table(form: Form, book: Book, renames: Mapping[str, str], sheet_name: s
             "and --map translates a lab's own headings"
         )
     best = max(tables, key=lambda table: _score(form, table.columns) - 1000 * table.sheet.hidden)
-    named = Counter(
-        column.name for column in best.columns.values() if column.name and isinstance(form.lines[column.name], Input)
-    )
-    for name in (name for name, count in named.items() if count > 1):
-        twins = " and ".join(f"{column_letters(i)} ({c.heading!r})" for i, c in best.columns.items() if c.name == name)
-        raise SoilsheetError(f"columns {twins} are both {name}. Remove or rename one")
-    return best, [table.sheet.name for table in tables if table is not best and _score(form, table.columns) > 2]
+    others = [table.sheet.name for table in tables if table is not best and _score(form, table.columns) > 2]
+    return replace(best, columns=_without_repeats(form, best.columns)), others
+
+
+def _without_repeats(form: Form, columns: dict[int, Column]) -> dict[int, Column]:
+    """Of two columns of text for one field, the one that has its name is read. Two of figures cannot be chosen between."""
+    kept = dict(columns)
+    first: dict[str, int] = {}
+    for at, column in sorted(
+        columns.items(), key=lambda item: squeezed(item[1].heading) != squeezed(item[1].name or "")
+    ):
+        line = form.lines.get(column.name or "")
+        if not isinstance(line, Input) or (earlier := first.setdefault(line.name, at)) == at:
+            continue
+        if line.kind.type != "text":
+            twins = " and ".join(f"{column_letters(i)} ({columns[i].heading!r})" for i in sorted((earlier, at)))
+            raise SoilsheetError(f"columns {twins} are both {line.column}. Remove or rename one")
+        kept[at] = Column(column.heading, repeats=line.name)
+    return kept
 
 
 def _score(form: Form, columns: dict[int, Column]) -> int:

@@ -19,7 +19,7 @@ from soilsheet.intake.headers import Column, find_table, nearest_field, resolve,
 from soilsheet.intake.objects import read_objects
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.survey import Evidence, sole
-from soilsheet.intake.values import Conventions, as_text, is_empty, read_value
+from soilsheet.intake.values import Conventions, as_text, as_words, is_empty, read_value
 
 _TOTALS = re.compile(
     r"(grand |sub-?)?(totals?|totales|sum|suma|average|avg|mean|promedio|min|max|minimum|maximum|count|std ?dev)\W*",
@@ -142,7 +142,7 @@ class Log:
 
     def _group(self, row: Row) -> str | None:
         named = (row[1][at] for at in self._id_columns if at in row[1] and not is_empty(row[1][at]))
-        return next((as_text(cell.value).strip() for cell in named), self._all_one_sheet) if self.form.trials else None
+        return next((as_words(cell.value) for cell in named), self._all_one_sheet) if self.form.trials else None
 
     def _survey(self) -> Evidence:
         evidence, typed = Evidence(), self._typed_columns()
@@ -189,6 +189,9 @@ class Log:
                 self._notice(
                     "unknown-column", "warning", f"Column {column_letters(at)} has no heading and was not read"
                 )
+            elif column.repeats:
+                message = f"{where}{column.heading!r} is a second column for {column.repeats}, and was not read"
+                self._notice("column-not-read", "warning", message)
             elif column.name:
                 self._notice(
                     "column-not-read",

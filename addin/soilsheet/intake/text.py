@@ -48,15 +48,18 @@ def find_encoding(data: bytes, asked: str | None) -> tuple[str, list[str]]:
     try:
         _refuse_binary(data.decode("utf-8"))
         return "utf-8", []
-    except UnicodeError:
+    except UnicodeDecodeError as problem:
         _refuse_binary(data.decode("latin-1"))
+        if len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]", data)) > 1:
+            line = data.count(b"\n", 0, problem.start) + 1
+            raise SoilsheetError(f"it is UTF-8, but line {line} is not. Retype that line, or pass --encoding") from None
     if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         raise SoilsheetError("it is neither UTF-8 nor Western Windows text. Name its code page with --encoding")
     return "cp1252", ["The file is not UTF-8 and was read as Windows-1252. If names look wrong, pass --encoding"]
 
 
 def _refuse_binary(text: str) -> None:
-    if re.search(r"[\x00-\x08]", text[:4000].rstrip("\x00")):
+    if len(re.findall(r"[\x00-\x08]", start := text[:4000].rstrip("\x00"))) > len(start) / 100:
         raise SoilsheetError("it is not a table: it holds binary data. Save the log as .xlsx or .csv")
 
 

@@ -16,6 +16,7 @@ from soilsheet.intake.objects import Measured
 from soilsheet.intake.units import Unit, convert, find_unit, from_pint, known_unit
 from soilsheet.standards.equation import CellError
 
+_UNSEEN = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 _SPELLINGS = {"yes": ("y", "x", "true", "1", "si", "sí"), "no": ("n", "false", "0")}
 
 
@@ -33,6 +34,11 @@ def as_text(value: Any) -> str:
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == datetime.min.time() else value.isoformat(" ")
     return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def as_words(value: Any) -> str:
+    """Without what cannot be seen, so that two ids that look the same are the same."""
+    return as_text(value).translate(_UNSEEN).strip().encode(errors="replace").decode()
 
 
 def is_empty(cell: Cell) -> bool:
@@ -54,8 +60,8 @@ def read_value(cell: Cell, kind: Kind, column_unit: str, conventions: Convention
     if is_empty(cell) and not (kind.type == "text" and value.strip().isalpha()):
         return None
     if kind.type == "text":
-        text = as_text(value).strip().encode(errors="replace").decode()
-        return f"{text} {column_unit}" if column_unit and text[-1].isdigit() else text
+        text = as_words(value)
+        return f"{text} {column_unit}" if column_unit and text[-1:].isdigit() else text or None
     if kind.type == "date":
         return _date(value, conventions)
     if kind.type == "choice":

@@ -262,18 +262,22 @@ def soil_volume(
 
 @equation(
     cite=Clause(D4254, "9.4.1"),
-    excel=status_twin(within_twin("ABS({soil_mass}*{grams}-1000)", "1")),
+    excel={
+        "si": status_twin(within_twin("ABS({soil_mass}-1000)", "1")),
+        "us": status_twin(within_twin("ABS({soil_mass}*453.59237-1000)", "1")),
+    },
     blank='{method}<>"C"',
     words="{soil_mass} is 1000 ± 1 g",
-    example=((1002, "C"), "CHECK"),
+    units={"si": ("g", ""), "us": ("lb", "")},
+    example=((1002, "SI", "C"), "CHECK"),
 )
-def check_cylinder_mass(soil_mass: Positive, method: Method, grams: Positive = 1) -> str | None:
+def check_cylinder_mass(soil_mass: Positive, units: System, method: Method) -> str | None:
     """OK if a Method C trial used 1000 g of sand, give or take 1 g.
 
-    soil_mass: Mass of the sand.
-    grams: Grams in one unit of that mass; 1 if left out.
+    soil_mass: Mass of the sand: g (SI) or lb (US).
     """
-    return status(within(abs(soil_mass * grams - 1000), 1)) if method.upper() == "C" else None
+    grams = soil_mass * (1 if is_si(units) else 453.59237)
+    return status(within(abs(grams - 1000), 1)) if method.upper() == "C" else None
 
 
 _LARGEST = {"si": {"A": 75, "B": 19, "C": 9.5}, "us": {"A": 3, "B": 0.75, "C": 0.375}}

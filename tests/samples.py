@@ -1,0 +1,133 @@
+"""Data for every form. The worked examples take the usual route; EXTRAS adds every other route to them."""
+
+import csv
+import random
+from datetime import date
+from pathlib import Path
+
+from soilsheet.forms import all_forms
+from soilsheet.forms.kinds import SYSTEMS
+from soilsheet.intake.log import Log, ReadOptions
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests" / "data"
+LOGS = ROOT / "workbooks" / "logs"
+KEYS = list(all_forms())
+FORMS = [form for system in SYSTEMS for form in all_forms(system).values()]
+
+TEXTBOOK = {
+    "test_id": "SC-1",
+    "apparatus_before (g)": 7590,
+    "apparatus_after (g)": 4780,
+    "cone_sand (g)": 545,
+    "sand_density (g/cm3)": 1.57,
+    "wet_mass (g)": 3007,
+    "water_content (%)": 10.2,
+}
+TEXTBOOK_DRY_DENSITY = 3007 / ((7590 - 4780 - 545) / 1.57) / 1.102
+
+# fmt: off
+ACCEPTANCE = {
+    "max_dry_density": "1.95 g/cm3", "optimum_water_content": 11.5, "required_compaction": 95, "max_compaction": 102,
+    "water_below_optimum": 2, "water_above_optimum": 2, "compaction_decimals": 1, "specific_gravity": 2.7,
+    "min_index_density": "1.5 g/cm3", "max_index_density": "2.2 g/cm3", "required_relative_density": 60,
+}
+PANS = {"moisture_wet": "612.4 g", "moisture_dry": "558.0 g", "moisture_tare": "52.5 g"}
+CONE = ACCEPTANCE | PANS | {
+    "water_content": 10.9, "cone_volume": "1117 cm3", "surface_before": "7400 g", "surface_after": "5745 g",
+    "oversize_sieve": "No. 4", "oversize_mass": "460 g", "oversize_percent": 9.4, "oversize_specific_gravity": 2.65,
+    "oversize_water_content": 1.2,
+}
+SAND = {
+    "apparatus_before": "7500 g", "apparatus_after": "2700 g", "container_with_sand": "6060 g",
+    "container_mass": "2915 g",
+}
+PIT = ACCEPTANCE | PANS | {
+    "water_template": "84 L", "water_template_and_pit": "338 L", "pit_water_before": "400 kg",
+    "pit_water_after": "61 kg",
+    "template_water_before": "110 kg", "template_water_after": "26 kg", "water_temperature": "12 °C",
+    "mortar_mass": "12 kg", "mortar_density": "2.1 Mg/m3", "outsize_mass": "21 kg", "outsize_specific_gravity": 2.6,
+}
+GAUGE_TABLES = {
+    f"{channel}_table_{part}_{n}": value
+    for channel, points in (("density", ((1.4, 1700), (0.9, 2000), (0.5, 2350))), ("moisture", ((0.05, 0), (0.6, 480))))
+    for n, (ratio, density) in enumerate(points, 1)
+    for part, value in (("ratio", ratio), ("value", f"{density} kg/m3"))
+}
+EXTRAS = {
+    "d1556": CONE, "tex115-sand-cone": CONE, "d1556-calibration": SAND, "tex115-calibration": SAND,
+    "d4564": ACCEPTANCE | {"water_content": 1.8, "range_low": "91.8 pcf", "range_high": "104.1 pcf",
+                           "max_particle_size": "3/4 in", "fines": 3},
+    "d4564-calibration": {"unused_wet_mass": "12 lb", "sleeve_diameter_1": "7.99 in", "sleeve_diameter_2": "8.01 in",
+                          "sleeve_diameter_3": "8.02 in", "initial_diameter": "8 in"},
+    "d4564-summary": {"leave_out": "no"},
+    "d5030-a": PIT | {"moisture_dry": "586.8 g"},
+    "d5030-b": PIT | {"oversize_water_content": 1.5},
+    "d4254": {"soil_mass": "4280 g", "cylinder_volume": "2830 mL", "specific_gravity": 2.66, "retained_37_5_mm": 0,
+              "retained_9_5_mm": 0, "retained_no_10": 20},
+    "d4254-mold": {},
+    "d4254-relative": {"void_ratio": 0.52, "min_void_ratio": 0.45, "max_void_ratio": 0.75, "compaction_decimals": 0},
+    "tex115-nuclear": ACCEPTANCE | GAUGE_TABLES | {
+        "dry_density": "1890 kg/m3", "moisture_density": "215 kg/m3", "oven_water_content": 11.4,
+        "wet_density_90": "2090 kg/m3", "dry_density_90": "1880 kg/m3", "water_content_90": 11.2,
+        "moisture_density_90": "212 kg/m3", "density_count": 1900, "density_count_90": 1930, "moisture_count": 195,
+        "moisture_count_90": 199, "table_probe_depth": "200 mm"},
+    "tex115-volumeter": ACCEPTANCE | PANS | {"moisture_dry": "538.5 g", "water_content": 15.2},
+}
+# The lines that apply only to a special mold or to Method C, or only without a specific gravity.
+OTHER_CASES = {"d4254": {"method": "C", "mold_volume": "1000 cm3", "mold_with_soil": "4712 g"}}
+# fmt: on
+
+
+def name_of(form):
+    return f"{form.key}-{form.units.system}"
+
+
+def example_rows(key):
+    with (LOGS / f"{key}.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def inputs_of(form, common=None, rows=None):
+    """A worked example in this form's units; `common` fills what it leaves blank."""
+    rows = rows or example_rows(form.key)
+    if "slope" in form.inputs:
+        rows = [
+            {k: v for k, v in row.items() if k not in ("slope", "intercept")}
+            | {"slope": f"{row['slope']} (lb/ft3)/(lb/in)", "intercept": f"{row['intercept']} pcf"}
+            for row in rows
+        ]
+    record = next(Log(form.key, rows, ReadOptions(units=form.units.system, common=common or {})).records())
+    assert not [finding for finding in record.findings if finding.severity == "error"]
+    return record.pages[0]
+
+
+def worked_cases(form):
+    """Together they give every line of the form a value."""
+    full = inputs_of(form, EXTRAS[form.key])
+    other = inputs_of(form, OTHER_CASES.get(form.key), [{"test_id": "x"}]) if form.key in OTHER_CASES else {}
+    return [inputs_of(form), full, {k: v for k, v in (full | other).items() if k != "specific_gravity"}]
+
+
+def random_case(form, seed):
+    """A full case with its figures shaken, some far enough to be impossible, and some left blank."""
+    rng = random.Random(f"{name_of(form)} {seed}")
+    blanks, spread = rng.choice((0.02, 0.1, 0.3)), rng.choice((0.004, 0.03, 0.03, 0.5))
+
+    def shaken(line, value):
+        if value is None or rng.random() < blanks:
+            return None
+        if line.kind.type == "choice":
+            return rng.choice(line.kind.choices)
+        if isinstance(value, date):
+            return date.fromordinal(value.toordinal() + rng.choice((0, 0, 3, -20)))
+        if line.kind.type != "number":
+            return value
+        return float(round(value * rng.uniform(1 - spread, 1 + spread), (line.kind.places or 0) + 1))
+
+    return {
+        name: [shaken(form.lines[name], cell) for cell in value]
+        if isinstance(value, list)
+        else shaken(form.lines[name], value)
+        for name, value in inputs_of(form, EXTRAS[form.key]).items()
+    }
