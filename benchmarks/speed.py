@@ -129,7 +129,8 @@ def fill(folder):
 def scaling(folder):
     """In processes of their own, for their peak memory. The time is of the call alone, without start-up."""
     code = (
-        "import re, sys, time, soilsheet; soilsheet.fill; start = time.perf_counter(); soilsheet.fill('d1556', *sys.argv[1:]); "
+        "import re, sys, time, soilsheet; soilsheet.fill; start = time.perf_counter(); "
+        "soilsheet.fill('d1556', *sys.argv[1:]); "
         "print(time.perf_counter() - start, re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])"
     )
     measured = []
@@ -137,9 +138,7 @@ def scaling(folder):
         command = [sys.executable, "-c", code, write_log(folder / f"{count}.csv", count), folder / str(count)]
         measured.append([float(n) for n in subprocess.run(command, capture_output=True, check=True).stdout.split()])
     (few_time, few_memory), (many_time, many_memory) = measured
-    print(
-        f"scaling: 20,000 rows against 2,000: time {many_time / few_time:.1f}x, peak memory {many_memory / few_memory:.2f}x"
-    )
+    print(f"scaling: ten times the rows: time {many_time / few_time:.1f}x, peak memory {many_memory / few_memory:.2f}x")
 
 
 def audit(folder):

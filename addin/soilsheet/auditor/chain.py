@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice, product
 from typing import Literal
 
@@ -39,7 +39,7 @@ _COMBINATIONS = 16
 _COPY = Relation(soil.either, ("copy",))
 
 
-@dataclass
+@dataclass(slots=True)
 class Estimate:
     """In base units. `value` is as the sheet has it, good to ± `slack`; `true` is recomputed from the readings.
 
@@ -55,7 +55,7 @@ class Estimate:
     stated: bool = False
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Judgement:
     name: str
     reading: Reading
@@ -109,7 +109,7 @@ class Chain:
                 self._readings.setdefault(reading.strip.field, []).append(reading)
         if "relative_density" in self._readings or "density_index" in self._readings:
             self._readings.setdefault("max_index_density", self._readings.get("max_dry_density", []))
-        self._on_sheet = {reading.strip.field for reading in self.test.readings}
+        self._on_sheet, self._reachable = _reach(frozenset(reading.strip.field for reading in self.test.readings))
         self._known: dict[str, list[Estimate]] = {ZERO: [Estimate(0, 0, 0)], WATER: self._water()}
         self._open: set[str] = set()
         for name in list(self._readings):
@@ -122,7 +122,7 @@ class Chain:
         return next(iter(corrected or found), None)
 
     def estimates(self, name: str) -> list[Estimate]:
-        if name in self._known or name in self._open:
+        if name in self._known or name in self._open or name not in self._reachable:
             return self._known.get(name, [])
         self._open.add(name)
         readings = self._readings.get(name)
@@ -285,6 +285,18 @@ class Chain:
                 ):
                     return mistake
         return None
+
+
+@lru_cache(256)
+def _reach(fields: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+    """The fields, and all that could be derived from them. The tests of a long log share one answer."""
+    reached = {*fields, WATER, ZERO, *(["max_index_density"] if "max_dry_density" in fields else [])}
+    while (
+        more := {name for name, ways in RELATIONS.items() if any(reached.issuperset(way.operands) for way in ways)}
+        - reached
+    ):
+        reached |= more
+    return fields, frozenset(reached)
 
 
 def _exactly(stated: float, expected: float) -> bool:

@@ -20,6 +20,7 @@ _WEIGHINGS = (
     ("wet_mass", "container_mass", "soil_mass", "dry_mass"),
     ("apparatus_before", "apparatus_after", "cone_sand", "sand_used", "hole_sand"),
 )
+_COMPARISON = re.compile(r"\b([A-Z]+\d+)(?:,\d\))?\s*(?:>=?|<)\s*(\d*\.?\d+)(?![\d.]*[*/+A-Z-])")
 _FINALS = ("dry_density", "control_dry_density", "compaction", "relative_density")
 
 
@@ -150,11 +151,11 @@ def _effect(chain: Chain, judgement: Judgement) -> str:
 
 def limit_in_formula(test: Test) -> float | None:
     """A specification that is written only into the verdict's formula, as in =IF(C18>=95, ...)."""
+    results = {address(reading.position) for name in ("compaction", "relative_density") for reading in test.of(name)}
     for verdict in test.of("verdict"):
-        for result in (*test.of("compaction"), *test.of("relative_density")):
-            pattern = rf"\b{address(result.position)}(?:,\d\))?\s*(?:>=?|<)\s*([\d.]+)(?![\d.]*[*/+A-Z-])"
-            if found := re.search(pattern, (verdict.formula or "").replace("$", "")):
-                return float(found[1]) * (100 if float(found[1]) < 2 else 1)
+        for cell, limit in _COMPARISON.findall((verdict.formula or "").replace("$", "")):
+            if cell in results:
+                return float(limit) * (100 if float(limit) < 2 else 1)
     return None
 
 

@@ -1,7 +1,9 @@
 """Audit files and folders. One file that cannot be read never stops the rest."""
 
+import gc
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -72,7 +74,7 @@ def audit_file(path: Path, mapped: list[MappedTable]) -> Audited:
         return Audited(path, [Result(None, None, {}, [finding], str(path))])
 
     try:
-        with reading(path):
+        with reading(path), _collector_paused():
             book = open_book(read_bytes(path), path.name)
             if _is_ours_but_no_record(book):
                 return unchecked(
@@ -107,6 +109,18 @@ def audit_file(path: Path, mapped: list[MappedTable]) -> Audited:
         Finding("file-format", "note", text) for text in book.cautions
     ]
     return Audited(path, results, layout)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long log is millions of small objects that all live to the end; scanning them again and again frees nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _headings(book: Book) -> list[str]:

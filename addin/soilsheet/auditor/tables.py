@@ -66,7 +66,7 @@ class Table:
     unread: list[Strip] = field(default_factory=list)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Reading:
     """One cell of one test. A `copy` repeats, on a print sheet, what another cell holds."""
 

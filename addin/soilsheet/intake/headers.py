@@ -130,7 +130,7 @@ def find_table(form: Form, book: Book, renames: Mapping[str, str], sheet_name: s
 
 
 def _without_repeats(form: Form, columns: dict[int, Column]) -> dict[int, Column]:
-    """Of two columns of text for one field, the one that has its name is read. Two of figures cannot be chosen between."""
+    """Of two columns of text for one field, the one with its name is read. Two of figures are refused."""
     kept = dict(columns)
     first: dict[str, int] = {}
     for at, column in sorted(
