@@ -1,5 +1,6 @@
 """The register as AGS 4.1.1: groups IDEN and RELD."""
 
+import logging
 import tempfile
 import unicodedata
 from collections.abc import Mapping
@@ -71,6 +72,7 @@ _METHODS = {
     "Volumeter": ("BALLOON", "Rubber membrane"),
 }
 _OPTIONS = ("project", "producer", "recipient", "status")
+_SILENCE = logging.NullHandler()
 
 
 def register_ags(register: Register, options: Mapping[str, str]) -> bytes:
@@ -82,6 +84,8 @@ def register_ags(register: Register, options: Mapping[str, str]) -> bytes:
         raise SoilsheetError(
             'AGS output needs python-ags4. In the soilsheet folder, run: pip install ".[ags]"'
         ) from None
+    # With no handler, Python would print the checker's remarks on optional groups.
+    logging.getLogger("python_ags4").addHandler(_SILENCE)
     if unknown := options.keys() - set(_OPTIONS):
         raise SoilsheetError(f"{', '.join(unknown)} is not an AGS option; they are {', '.join(_OPTIONS)}")
     tables, headings = {}, {}

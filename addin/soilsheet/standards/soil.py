@@ -141,7 +141,7 @@ def dry_mass(wet_mass: Positive, water_content: WaterContent) -> float:
 
 
 @equation(
-    cite=(Clause(D5030, "14.9", "14"), Clause(D5030, "15.6", "22"), Clause(TEX115, "7.1")),
+    cite=(Clause(D5030, "14.9", "14"), Clause(D5030, "15.6", "22"), Clause(D1556, "8.4"), Clause(TEX115, "7.1")),
     excel="{wet_density}/(1+{water_content}/100)",
     example=((126, 12), 112.5),
 )
