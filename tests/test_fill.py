@@ -322,6 +322,31 @@ def test_a_template_cell_with_no_unit_is_not_guessed(lab_template, tmp_path):
         )
 
 
+def test_a_template_that_computes_must_have_a_cell_for_each_reading(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Hole (cm3)", None, 1], ["Soil (kg)"], ["Moisture (%)"], ["Dry density", "=B2*1000/B1/(1+B3/100)"]):
+        book.active.append(row)
+    book.save(template := tmp_path / "lab.xlsx")
+    test = {"hole_volume (cm3)": 1500, "wet_mass (g)": 3000, "water_content": 10}
+    cells = {"hole_volume": "B1", "wet_mass": "B2", "water_content": "B3"}
+    summary = soilsheet.fill(
+        "tex115-volumeter",
+        [test, test | {"container_mass (g)": 250}],
+        tmp_path,
+        template=template,
+        map={"cells": cells},
+    )
+    assert openpyxl.load_workbook(summary.files[0], data_only=True).active["B4"].value == pytest.approx(2 / 1.1)
+    assert (summary.written, summary.refused) == (1, 1)
+    assert "no cell for container_mass" in summary.findings[0].message
+
+
+def test_a_row_that_differs_from_its_calibration_is_reported(tmp_path):
+    calibration = ROOT / "workbooks/examples/d1556-calibration/CAL-0403.xlsx"
+    summary = soilsheet.fill("d1556", TEXTBOOK, tmp_path, calibration=calibration)
+    assert [finding.field for finding in summary.findings] == ["cone_sand_entered", "sand_density"]
+
+
 def test_a_macro_free_copy_is_the_xlsx_form(tmp_path, validator):
     xlsx, xlsm = (soilsheet.fill("d4564", LOGS / "d4564.csv", tmp_path, format=f).files[0] for f in ("xlsx", "xlsm"))
     (copy := tmp_path / "copy.xlsx").write_bytes(macro_free(xlsm.read_bytes()))

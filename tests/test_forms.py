@@ -252,6 +252,11 @@ def test_no_pass_while_something_is_unknown_or_impossible(more, code):
     assert code in [finding.code for finding in result.findings]
 
 
+def test_a_fraction_typed_for_a_water_content_is_suspect():
+    result = one("d1556", TEXTBOOK | {"water_content (%)": 0.102})
+    assert "water-content-suspect" in [finding.code for finding in result.findings]
+
+
 def test_the_measured_route_wins():
     result = one("d1556", TEXTBOOK | {"moisture_wet (g)": 280, "moisture_dry (g)": 250, "moisture_tare (g)": 50})
     assert result["water_content"] == approx(15)
@@ -282,7 +287,7 @@ def variations(form, inputs):
         others = [first.replace(year=2020)] if hasattr(first, "year") else list(form.lines[name].kind.choices)
         if isinstance(first, float):
             others = [
-                first * factor for factor in (0.05, 10, *(1.035**n for n in range(-20, 21, 1 if name in SWEPT else 7)))
+                first * factor for factor in (0.05, 10, *(1.012**n for n in range(-60, 61, 1 if name in SWEPT else 20)))
             ] + [
                 first + 50,
                 1000.0,
@@ -292,6 +297,11 @@ def variations(form, inputs):
             yield inputs | {name: [other, *value[1:]] if isinstance(value, list) else other}
         if isinstance(value, list):
             yield inputs | {name: value[:1]}
+    yield {
+        name: ([0.1] if isinstance(value, list) else 0.1) if "water_content" in name else value
+        for name, value in inputs.items()
+        if not name.startswith("moisture")
+    }
     yield {
         name: value
         for name, value in inputs.items()

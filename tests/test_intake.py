@@ -366,3 +366,11 @@ def test_dates(text):
 def test_stations_and_ids_stay_as_typed():
     (result,) = soilsheet.calculate("d1556", TEXTBOOK | {"test_id": "007", "station": "12+50", "elevation (ft)": 412.5})
     assert (result.id, result["station"], result["elevation"]) == ("007", "12+50", "412.5 ft")
+
+
+@pytest.mark.parametrize(
+    ("heading", "refused"), [("Bag wt (g)", True), ("Tare", True), ("Wt of can", True), ("Can no.", False)]
+)
+def test_an_unknown_column_that_may_be_the_container(heading, refused):
+    (result,) = soilsheet.calculate("d1556", TEXTBOOK | {heading: 250})
+    assert [error.code for error in result.errors] == ["unknown-column"] * refused

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from itertools import islice, product
 from typing import Literal
 
+from soilsheet.auditor.blanks import blanks_as_zero, is_needed
 from soilsheet.auditor.mistakes import MISTAKES, Mistake
 from soilsheet.auditor.relations import READINGS, RELATIONS, WATER, ZERO, Relation
 from soilsheet.auditor.tables import Reading, Test
@@ -66,6 +67,7 @@ class Judgement:
     mistake: Mistake | None = None
     cause: str = ""
     stated: float = math.nan
+    blanks: dict[str, str] | None = None
 
     @property
     def distance(self) -> float:
@@ -213,7 +215,11 @@ class Chain:
             is_copy = index > 0 and (reading.copy or unit_of(reading) != unit_of(readings[0])) and not reading.corrected
             originals = [e for e in estimates[:index] if is_copy and not e.readings[0].copy]
             routes = [(_COPY, (original,)) for original in originals] + list(self._routes(name, reading))
-            judged.append(self._judge(name, stated, [] if reading in self.trusted else routes))
+            judgement = self._judge(name, stated, [] if reading in self.trusted else routes)
+            if judgement.outcome == "unchecked":
+                judgement.blanks = blanks_as_zero(self.test, reading)
+                judgement.outcome = "impossible" if any(map(is_needed, judgement.blanks.values())) else "unchecked"
+            judged.append(judgement)
         for index, (judgement, stated) in enumerate(zip(judged, estimates)):
             if judgement.outcome != "right" and not _must_follow(judgement, index, judged):
                 judgement.outcome = "unchecked"
@@ -225,7 +231,7 @@ class Chain:
                     *([judgement] if judgement.outcome == "wrong" else []),
                 )
                 stated.true = _attempt(judgement.relation.equation, [o.true for o in judgement.operands], stated.value)
-            if judgement.outcome != "unchecked" or (name in RELATIONS and name not in READINGS):
+            if judgement.outcome != "unchecked" or judgement.blanks or (name in RELATIONS and name not in READINGS):
                 self.judgements.append(judgement)
         return estimates
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from soilsheet.auditor.chain import Chain, Estimate, Judgement, stated_unit, unit_of
 from soilsheet.auditor.outcome import placed, shown, stated_verdict
-from soilsheet.auditor.relations import standard_of
+from soilsheet.auditor.relations import clause_for
 from soilsheet.auditor.tables import Reading, Test
 from soilsheet.forms.evaluator import Values
 from soilsheet.forms.result import Finding
@@ -76,11 +76,20 @@ def _is_thousandfold(judgement: Judgement, chain: Chain) -> bool:
 
 def wrong_results(chain: Chain, method: str | None) -> Iterator[Finding]:
     for judgement in chain.judgements:
-        if judgement.outcome in ("wrong", "impossible") and judgement.relation:
-            cites = sorted(judgement.relation.equation.cites, key=lambda clause: clause.standard != standard_of(method))
-            finding = _finding(chain, judgement, str(cites[0]) if cites else None)
+        if judgement.blanks:
+            yield placed(_from_blanks(judgement, judgement.blanks), judgement.reading, chain.test)
+        elif judgement.outcome in ("wrong", "impossible") and judgement.relation:
+            finding = _finding(chain, judgement, clause_for(judgement.relation, method))
             if finding:
                 yield placed(finding, judgement.reading, chain.test)
+
+
+def _from_blanks(judgement: Judgement, blanks: dict[str, str]) -> Finding:
+    listed = ", ".join(f"{cell} ({words(name)})" if name else cell for cell, name in blanks.items())
+    message = f"{words(judgement.name).capitalize()} reads a blank as zero: {listed}. "
+    if judgement.outcome == "impossible":
+        return Finding("blank-read-as-zero", "error", message + "Nothing that rests on it stands. Fill it in")
+    return Finding("blank-read-as-zero", "warning", message + "Type 0 if there was none")
 
 
 def _in_cell_units(chain: Chain, reading: Reading, base_value: float) -> str:
@@ -159,7 +168,8 @@ def limit_in_formula(test: Test) -> float | None:
     return None
 
 
-def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
+def wrong_verdicts(chain: Chain, accepted: Values, method: str | None) -> Iterator[Finding]:
+    clause = "D1556 9.1.13" if method == "d1556" else None
     by_voids = accepted["required_compaction"] is None
     name = "relative_density" if by_voids else "compaction"
     limit, right = accepted[f"required_{name}"], accepted["verdict"]
@@ -175,14 +185,14 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
         standing = f"{words(name)} is {shown(estimate.true)} % against {limit:g} %"
         if stated == right:
             if stated == PASS and round(estimate.true, 9) < limit:
-                yield placed(_by_rounding(name, estimate.true, limit), reading, chain.test)
+                yield placed(_by_rounding(name, estimate.true, limit, clause), reading, chain.test)
             continue
         if stated == FAIL and estimate.true < limit:
             continue  # the lab compares unrounded figures
         causes = ", ".join(address(fault.reading.position) for fault in estimate.faults)
         low_only = accepted["water_outcome"] in (None, "OK") and estimate.true < limit
         if stated == PASS and low_only and not causes and to_places(estimate.value, 0) >= limit:
-            yield placed(_by_rounding(name, estimate.true, limit), reading, chain.test)
+            yield placed(_by_rounding(name, estimate.true, limit, clause), reading, chain.test)
             continue
         message = f"The verdict reads {stated.capitalize()} and should read {right.capitalize()}: {standing}. "
         message += accepted["verdict_reason"] if right == FAIL else ""
@@ -195,7 +205,7 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
             "wrong-verdict",
             "warning" if arguable else "error",
             " ".join(message.split()),
-            "D1556 9.1.13",
+            clause,
             stated=stated,
             recomputed=right,
             working=standing,
@@ -203,9 +213,9 @@ def wrong_verdicts(chain: Chain, accepted: Values) -> Iterator[Finding]:
         yield placed(finding, reading, chain.test)
 
 
-def _by_rounding(name: str, value: float, limit: float) -> Finding:
+def _by_rounding(name: str, value: float, limit: float, clause: str | None) -> Finding:
     message = f"The test passes only through rounding: {words(name)} is {value:.2f} % against {limit:g} %"
-    return Finding("pass-by-rounding", "warning", message, "D1556 9.1.13", stated=PASS, recomputed=f"{value:.2f} %")
+    return Finding("pass-by-rounding", "warning", message, clause, stated=PASS, recomputed=f"{value:.2f} %")
 
 
 def _may_fail_on_water(chain: Chain, verdict: Reading, accepted: Values) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from soilsheet.auditor.blanks import bare_verdicts, unreadable_figures
 from soilsheet.auditor.chain import Chain, stated_unit, usual_units
 from soilsheet.auditor.diagnosis import (
     judged,
@@ -66,7 +67,8 @@ def _result(chain: Chain, findings: list[Finding], file: str, hygiene: Hygiene) 
     for finding in (*failed, *method_checks(chain, method)):
         cells = [*test.of(finding.field or ""), *test.of("dry_density"), *test.of("wet_density")]
         findings.append(placed(finding, cells[0] if cells else None, test))
-    findings += wrong_verdicts(chain, accepted)
+    findings += wrong_verdicts(chain, accepted, method)
+    findings += unreadable_figures(test)
     reported = {(finding.sheet, finding.cell) for finding in findings}
     findings += [f for f in hygiene.review(chain) if (f.sheet, f.cell) not in reported or f.code == "number-as-text"]
     values = values_of(chain)
@@ -115,7 +117,7 @@ def _as_lists(trials: list[Result]) -> dict[str, Value]:
 
 def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Finding]:
     """What could not be checked."""
-    gaps = []
+    gaps = list(bare_verdicts(table, [chain.test for chain in chains]))
     unchecked: dict[str, list[str]] = {}
     for judgement in (j for chain in chains for j in chain.judgements if j.outcome == "unchecked"):
         unchecked.setdefault(judgement.name, []).append(address(judgement.reading.position))

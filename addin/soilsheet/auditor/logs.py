@@ -2,7 +2,7 @@
 
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import Strip, Table
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, is_verdict
+from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict
 from soilsheet.intake.cells import Position, column_letters
 from soilsheet.intake.units import find_unit, unit_in_label
 
@@ -16,8 +16,12 @@ def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
     tables: list[Table] = []
     numbers = list(surface.rows)
     columns: dict[int, Strip] = {}
+    new_constants = False
     for index, row in enumerate(numbers):
         if not _has_figures(surface, row):
+            new_constants = new_constants or (
+                any(surface.inline_figure((row, c)) for c in surface.rows[row]) and _states_a_constant(surface, row)
+            )
             continue
         above: list[int] = []
         for earlier in reversed(numbers[max(0, index - _DEEPEST_HEADING) : index]):
@@ -26,7 +30,11 @@ def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
                 break
             above.append(earlier)
         labels, depth = _best_heading(surface, above, row)
+        if not labels and new_constants and columns and _belongs(surface, row, columns):
+            # The rows below a new laboratory maximum are a table of their own, under the same headings.
+            labels = {column: strip.label for column, strip in columns.items()}
         if labels:
+            new_constants = False
             columns = {column: Strip(surface, label, []) for column, label in labels.items()}
             known = [strip for strip in columns.values() if strip.field]
             tables.append(Table(surface, known, 0, [strip for strip in columns.values() if not strip.field]))
@@ -36,7 +44,14 @@ def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
                 taken.add((row, column))
                 if column in columns:
                     columns[column].positions.append((row, column))
+        elif _states_a_constant(surface, row):
+            new_constants = True
     return tables
+
+
+def _states_a_constant(surface: Surface, row: int) -> bool:
+    labels = (classify(text) for column in surface.rows[row] if (text := surface.text((row, column))))
+    return any(label and not constant_fields().isdisjoint(label.fields) for label in labels)
 
 
 def _has_figures(surface: Surface, row: int) -> bool:

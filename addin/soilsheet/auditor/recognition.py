@@ -81,9 +81,8 @@ def _with_constants(tables: list[Table]) -> list[Table]:
             replace(strip, shared=True) for other in constants for strip in other.unread if len(strip.positions) == 1
         ]
         own = {(strip.field, strip.label.corrected) for strip in table.strips}
-        for key, strips in offered.items():
-            if key not in own and (chosen := _nearest(table, strips, referred)):
-                table.strips.append(replace(chosen, shared=True))
+        chosen = [_nearest(table, strips, referred) for key, strips in offered.items() if key not in own]
+        table.strips += [replace(strip, shared=True) for strip in chosen if strip]
     return main
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from soilsheet.standards import acceptance, d1556, d4254, d4564, d5030, soil, tex115
-from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, Standard
+from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, Clause
 from soilsheet.standards.equation import AnyEquation
 
 # Stands for the density of water, which sheets take as anything from 62.3 to 62.43 lb/ft3.
@@ -161,7 +161,22 @@ READINGS = frozenset(
     )
 )
 
+# Where each method sets out its calculation, by the start of its form's key.
+_CALCULATIONS = {
+    "d1556": Clause(D1556, "8"),
+    "d5030": Clause(D5030, "14, 15"),
+    "d4564": Clause(D4564, "10"),
+    "d4254": Clause(D4254, "10"),
+    "tex115-nuclear": Clause(TEX115, "6"),
+    "tex115-volumeter": Clause(TEX115, "20"),
+    "tex115": Clause(TEX115, "15"),
+}
 
-def standard_of(form: str | None) -> Standard:
-    by_key: dict[str, Standard] = {"d5030": D5030, "d4564": D4564, "d4254": D4254, "tex11": TEX115}
-    return by_key.get((form or "")[:5], D1556)
+
+def clause_for(relation: Relation, form: str | None) -> str | None:
+    """In the sheet's own standard, unless the equation belongs to another, as relative density does."""
+    section = next((clause for key, clause in _CALCULATIONS.items() if (form or "d1556").startswith(key)), None)
+    cites = relation.equation.cites
+    own = [clause for clause in cites if section and clause.standard == section.standard]
+    borrowed = cites if relation.equation.udf.startswith("SOIL_D4254_") else ()
+    return next((str(clause) for clause in (*own, *borrowed, section) if clause), None)

@@ -107,15 +107,18 @@ def tests_of(table: Table) -> list[Test]:
     varying = sum(not s.shared and _is_reading(s.field) for s in table.strips)
     tests: list[Test] = []
     for key, own in sorted(by_key.items()):
-        headings = _headings(table, key)
-        if any(says(text) == "summary" for text in headings):
+        if is_summary(table, key):
             continue
-        if table.axis == 1 and any("CORRECTED" in tokens_of(text) for text in headings):
+        if table.axis == 1 and any("CORRECTED" in tokens_of(text) for text in _headings(table, key)):
             if tests and key - tests[-1].key <= 2:
                 tests[-1].readings += [Reading(reading.strip, reading.position, corrected=True) for reading in own]
         elif _in_use(own, 2 if varying > 2 else 1):
             tests.append(Test(table, key, own + shared))
     return tests
+
+
+def is_summary(table: Table, key: int) -> bool:
+    return any(says(text) == "summary" for text in _headings(table, key))
 
 
 def _is_reading(name: str) -> bool:

@@ -69,7 +69,8 @@ def max_particle_size(units: Units) -> Input:
 
 
 def container_mass(kind: Kind, label: str = "Container") -> Input:
-    return Input("container_mass", label, kind, hint="blank if none", blank_is_none=True)
+    vessels = ("container", "tare", "can", "bag", "bucket", "pail", "drum", "tin", "tray", "tara", "recipiente")
+    return Input("container_mass", label, kind, hint="blank if none", blank_is_none=True, also_called=vessels)
 
 
 def water_content(
@@ -297,6 +298,13 @@ def soundness(units: Units, density: str, water: str) -> tuple[Line, ...]:
             "compaction-suspect",
             "Compaction this far from 100 % suggests the wrong laboratory maximum or unit",
             unless="check_possible",
+        ),
+        check(
+            "water_believable",
+            "Water content is believable",
+            use(checks.at_least, water, 0.5),
+            "water-content-suspect",
+            "A water content this low may be a fraction typed for a percentage",
         ),
     )
 

@@ -54,6 +54,7 @@ class Line:
 class Input(Line):
     """blank_is_none: a blank means that there was none of it, so a mislaid column would change the result.
 
+    also_called: words that suggest that an unknown column is this one, without being enough to read it as such.
     in_form_units: a constant that comes from another form, and is in the form's units unless it says otherwise.
     """
 
@@ -61,6 +62,7 @@ class Input(Line):
     blank_is_none: bool = False
     in_form_units: bool = False
     aliases: tuple[str, ...] = ()
+    also_called: tuple[str, ...] = ()
 
     @property
     def column(self) -> str:
@@ -138,7 +140,7 @@ def per_trial(*lines: Line) -> tuple[Line, ...]:
 def side_by_side(first: Input, names: Iterable[str]) -> tuple[Input, ...]:
     """One row of several readings of the same thing."""
     rest = (
-        replace(first, name=name, label=f"{first.label} {count}", beside=True, aliases=())
+        replace(first, name=name, label=f"{first.label} {count}", beside=True, aliases=(), also_called=())
         for count, name in enumerate(names, 2)
     )
     return (first, *rest)

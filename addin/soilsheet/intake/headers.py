@@ -104,6 +104,13 @@ def nearest_field(form: Form, heading: str, cutoff: float = 0.6) -> Input | None
     return inputs[near[0]] if near else None
 
 
+def hinted_field(form: Form, heading: str) -> Input | None:
+    """A bag's weight may be the container's mass; a bag's number is not."""
+    words = set(re.findall(r"[^\W_]+|#", heading.casefold()))
+    hinted = (line for line in form.inputs.values() if not words.isdisjoint(line.also_called))
+    return next(hinted, None) if words.isdisjoint(("no", "number", "id", "#")) else None
+
+
 def unknown_field(form: Form, heading: str) -> str:
     near = nearest_field(form, heading)
     hint = f"Did you mean {near.column}?" if near else f"`soilsheet forms {form.key}` lists them."

@@ -15,7 +15,7 @@ from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Cell, Row, column_letters
 from soilsheet.intake.files import open_book, read_bytes, reading
-from soilsheet.intake.headers import Column, find_table, nearest_field, resolve, unknown_field
+from soilsheet.intake.headers import Column, find_table, hinted_field, nearest_field, resolve, unknown_field
 from soilsheet.intake.objects import read_objects
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.survey import Evidence, sole
@@ -202,9 +202,9 @@ class Log:
                 self._notice(
                     "unknown-column", "warning", f"{where}unknown column {unknown_field(self.form, column.heading)}"
                 )
-                near = nearest_field(self.form, column.heading, 0.75)
-                if near and near.blank_is_none and near.name not in present:
-                    self._mislaid[at] = near
+                for near in (nearest_field(self.form, column.heading, 0.75), hinted_field(self.form, column.heading)):
+                    if near and near.blank_is_none and near.name not in present:
+                        self._mislaid[at] = near
 
     def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
         system = (self._line_conventions if line.in_form_units else self.conventions).system

@@ -130,13 +130,30 @@ def build_register(audited: list[Audited], units: str | None) -> Register:
 
 def _is_in_place(entry: Entry) -> bool:
     form = all_forms().get(entry.test.result.form or "")
-    return bool(form.method) if form else any(entry[name] is not None for name in ("dry_density", "compaction"))
+    if form:
+        return bool(form.method)
+    # A test whose readings are impossible has no density, and must still be listed.
+    return bool(entry.test.result.errors) or any(entry[name] is not None for name in ("dry_density", "compaction"))
+
+
+def _set_status(entry: Entry) -> None:
+    """A lab's own Fail stands unless the audit shows it wrong: it may rest on a limit that was not recognised."""
+    stated, recomputed = entry["stated_verdict"], entry["verdict"]
+    entry.status = {PASS: PASSED, FAIL: OPEN}.get(recomputed, UNJUDGED)
+    if stated not in (PASS, FAIL) or stated == recomputed:
+        return
+    disproved = any(finding.code == "wrong-verdict" for finding in entry.test.result.errors)
+    if stated == FAIL and not disproved:
+        entry.status = OPEN
+        entry.remarks.append("Failed on its sheet, for a reason that was not recomputed")
+    else:
+        entry.remarks.append(f"Its sheet says {stated.capitalize()}")
 
 
 def _close_failures(tests: list[Entry]) -> None:
     by_id: dict[str, list[Entry]] = {}
     for entry in tests:
-        entry.status = {PASS: PASSED, FAIL: OPEN}.get(entry["verdict"], UNJUDGED)
+        _set_status(entry)
         if entry.id:
             by_id.setdefault(entry.id.strip().casefold(), []).append(entry)
     earlier = {entry: original for entry in tests if entry["retest_of"] and (original := _original(entry, by_id))}

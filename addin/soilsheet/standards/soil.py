@@ -110,7 +110,9 @@ def water_content(wet: Positive, dry: Positive, tare: NonNegative) -> float:
 
 
 @equation(
-    cite=(Clause(D4564, "10.2"), Clause(D5030, "15.10", "27")), excel="{part}/{whole}*100", example=((47, 500), 9.4)
+    cite=(Clause(D1556, "7.1.11"), Clause(D4564, "10.2"), Clause(D5030, "15.10", "27")),
+    excel="{part}/{whole}*100",
+    example=((47, 500), 9.4),
 )
 def percent_of(part: NonNegative, whole: Positive) -> float:
     """One quantity as a percentage of another.

@@ -164,8 +164,10 @@ def fill_folder(
     summary, refused = FillSummary(job.folder, findings=list(log.notices)), RefusedRows(log)
     for done, outcome in enumerate(_outcomes(job, log, executor), 1):
         own = [finding for finding in outcome.findings if finding not in log.notices]
-        summary.findings += [f for f in own if f.severity == "error" or f.code == "duplicate-id"]
-        summary.warnings += sum(finding.severity == "warning" for finding in own)
+        # What was noticed in reading the row is on no sheet, so this is the one place to say it.
+        said = [f for f in own if f.severity == "error" or f in outcome.record.findings]
+        summary.findings += said
+        summary.warnings += sum(finding.severity == "warning" and finding not in said for finding in own)
         if outcome.path is None:
             refused.add(outcome.record.rows, outcome.findings)
         else:

@@ -1,13 +1,14 @@
 """Fill a lab's own template: one of our forms restyled, or its own workbook with defined names or a map."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.evaluator import Values, serial, used_trials
+from soilsheet.forms.evaluator import Values, evaluate, serial, used_trials
 from soilsheet.forms.model import Computed, Form, Input, Line
 from soilsheet.intake.cells import Area, Book, Position, Sheet, address, is_date, is_percent, parse_reference
 from soilsheet.intake.files import open_book, read_bytes, reading
@@ -62,12 +63,36 @@ class LabTemplate:
     def fill(self, pages: list[Values]) -> bytes:
         written = self._writer.values(pages)
         if self._calculator:
+            for page in pages:
+                _require_readings(self.form, page, self._writer.names)
             self._calculator.set(dict.fromkeys(self._writer.cells) | written)
             written |= self._calculator.results(self._theirs)
         by_part: dict[str, dict[Position, Any]] = {}
         for (sheet, position), value in written.items():
             by_part.setdefault(self._parts[sheet], {})[position] = value
         return self._package.render(by_part, {})
+
+
+def _require_readings(form: Form, page: Values, written: set[str]) -> None:
+    """A template that computes the result itself would read a blank as zero."""
+
+    def left_out(name: str) -> Iterator[str]:
+        line, value = form.lines[name], page[name]
+        if name in written or all(cell is None for cell in (value if line.per_trial else [value])):
+            return
+        if isinstance(line, Input):
+            yield line.column
+        elif isinstance(line, Computed):
+            yield from (column for used in line.uses for column in left_out(used))
+
+    if lost := dict.fromkeys(column for name in form.needs for column in left_out(name)):
+        given = {name: page[name] for name in written}
+        reached = evaluate(form, given, given)
+        if any(reached[name] != page[name] for name in form.needs):
+            raise SoilsheetError(
+                f"the template has no cell for {', '.join(lost)}, so its own formulas cannot give the result. "
+                "Name the cell, or list it in --map"
+            )
 
 
 def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
@@ -109,6 +134,7 @@ class _Restyled:
                     )
             self.pages.append((sheet.name, positions))
         self.cells = {(name, at) for name, positions in self.pages for cells in positions.values() for at in cells}
+        self.names = set(form.lines)
         self._from_1904 = book.from_1904
 
     def values(self, pages: list[Values]) -> dict[Where, Any]:
@@ -163,6 +189,7 @@ class _Foreign:
                 number_format = None if theirs else formats[xml[sheet.name].style(position)][0]
                 self._targets[sheet.name, position] = _Target(line, trial, unit, number_format)
         self.cells = {where for where, target in self._targets.items() if target.number_format is not None}
+        self.names = {self._targets[where].line.name for where in self.cells}
 
     def values(self, pages: list[Values]) -> dict[Where, Any]:
         trials = sum(len(used_trials(self.form, page)) for page in pages)
@@ -209,15 +236,14 @@ def _unit_of(line: Line, place: Place, sheet: Sheet, area: Area, units_stated: b
     if place.unit:
         convert(1, own, unit := known_unit(place.unit))
         return unit
-    beside = [(area.top, area.right + 1), *((area.top, column) for column in range(area.left - 1, 0, -1))]
+    right = (area.top, area.right + 1)
+    beside = [right, *((area.top, column) for column in range(area.left - 1, 0, -1))]
     above = [(row, area.left) for row in range(area.top - 1, max(area.top - 3, 0), -1)]
-    texts = (
-        cell.value for at in (above if area.bottom > area.top else beside + above) if (cell := sheet.cells.get(at))
-    )
-    for index, text in enumerate(text for text in texts if isinstance(text, str)):
-        found = find_unit(text) or (
-            unit_in_label(text) if index or (area.top, area.right + 1) not in sheet.cells else None
-        )
+    for at in above if area.bottom > area.top else beside + above:
+        if at not in sheet.cells or not isinstance(text := sheet.cells[at].value, str):
+            continue
+        # A label to the right belongs to the next cell along.
+        found = find_unit(text) or (unit_in_label(text) if at != right else None)
         if found and found.dimension == own.dimension:
             return found
     if not (units_stated or (isinstance(line, Input) and line.in_form_units)):

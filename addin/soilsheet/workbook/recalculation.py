@@ -32,7 +32,8 @@ class Calculator:
         for sheet in book.sheets:
             engine.add_sheet(sheet.name)
         for sheet in book.sheets:
-            for position, cell in sheet.cells.items():
+            # From the bottom up, because the engine copies a sheet each time that it grows.
+            for position, cell in reversed(sheet.cells.items()):
                 if cell.formula is None:
                     self.set({(sheet.name, position): cell.value})
                     continue
