@@ -34,7 +34,7 @@ def review_together(results: list[Result]) -> None:
 
 
 def _describe(test: SingleTest) -> str:
-    return f"{test.id or 'a test'} in {Path(test.result.file or '').name}"
+    return f"{f'test {test.id}' if test.id else 'a test'} in {Path(test.result.file or '').name}"
 
 
 def _report(test: SingleTest, name: str, code: str, severity: Any, message: str, clause: str | None = None) -> None:
@@ -49,9 +49,7 @@ def _repeats(tests: list[SingleTest]) -> None:
     by_readings: dict[tuple[object, ...], SingleTest] = {}
     for test in tests:
         if test.id and (first := by_id.setdefault((test.get("project"), test.id.casefold()), test)) is not test:
-            _report(
-                test, "test_id", "duplicate-id", "warning", f"Test id {test.id!r} is also that of {_describe(first)}"
-            )
+            _report(test, "test_id", "duplicate-id", "warning", f"The id is also that of {_describe(first)}")
         readings = tuple((name, value) for name in _READINGS if (value := test.get(name)) is not None)
         if len(readings) > 1 and (first := by_readings.setdefault(readings, test)) is not test:
             # A gauge gives two figures, and those can repeat by chance.
@@ -61,7 +59,7 @@ def _repeats(tests: list[SingleTest]) -> None:
                 readings[0][0],
                 "identical-readings",
                 "warning" if weighed else "note",
-                f"{test.id or 'This test'} has the same readings as {_describe(first)}; one may be a copy",
+                f"The readings are the same as those of {_describe(first)}; one may be a copy",
             )
 
 

@@ -4,6 +4,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from openpyxl.styles import Alignment
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -63,6 +64,8 @@ def selftest_book(today: date) -> bytes:
         sheet.cell(row, 3, f"={udf_call(equation, operands)}")
         sheet.cell(row, 4, f"={twin(equation, operands)}")
         sheet.cell(row, 6, f'=IFERROR(IF(AND({",".join(agree)}),"PASS","FAIL"),"FAIL")')
+        for column in range(3, 7):
+            sheet.cell(row, column).alignment = Alignment("left", "top", wrap_text=True)
     put(sheet, last + 3, 1, "Run by, computer, signature and date: " + "_" * 70, "remark")
     sheet.print_title_rows = f"{_FIRST_ROW - 1}:{_FIRST_ROW - 1}"
     parts = with_forwarders(parts_of(book), functions)

@@ -18,8 +18,8 @@ _PADDING = 0.75
 # Letter, less the margins, in points. A4 is narrower and taller, so what fits here fits there.
 _PAGE_WIDTH, _PAGE_HEIGHT = 540, 715
 _POINTS_PER_WIDTH = 5.25
-# Wider columns print smaller. Past this width the type is under 7 points.
-_WIDEST = 132
+# Wider columns print smaller. Past this width the type falls much under 7 points.
+_WIDEST = 136
 
 Columns = tuple[int, int]
 
