@@ -39,6 +39,12 @@ def seconds(action, repeats=1):
     return statistics.median(times)
 
 
+def in_turn(first, second, rounds):
+    """The median of each. Taking turns, at equal work, spreads the machine's slow spells over both."""
+    times = [(seconds(first), seconds(second)) for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times)]
+
+
 def write_log(path, count):
     """The sample log, repeated with new ids and masses."""
     with (ROOT / "workbooks" / "logs" / "sand-cone-log.csv").open(encoding="utf-8") as file:
@@ -155,13 +161,13 @@ def foreign(folder):
     layout = next(layout for layout in layouts_early.LAYOUTS if layout.name == "gauge log with percent formats")
     few, many = (make(layout, folder / str(count), 0, False, count).path for count in (2000, 20000))
     soilsheet.audit(few)
-    short, long = (seconds(lambda path=path: soilsheet.audit(path), 3) for path in (few, many))
-    print(f"foreign: a 20,000-row log takes {long:.1f} s, {long / short:.1f}x a 2,000-row one")
+    short, long = in_turn(lambda: [len(soilsheet.audit(few)) for _ in range(10)], lambda: soilsheet.audit(many), 5)
+    print(f"foreign: a 20,000-row log takes {long:.1f} s, {10 * long / short:.1f}x a 2,000-row one")
     parts = unpack(few.read_bytes())
     empty = "".join(f'<row r="{row}" s="1" customFormat="1"/>' for row in range(3000, 1_048_577)).encode()
     sheet = parts["xl/worksheets/sheet1.xml"].replace(b"</sheetData>", empty + b"</sheetData>")
     (formatted := folder / "formatted.xlsx").write_bytes(pack(parts | {"xl/worksheets/sheet1.xml": sheet}))
-    padded = seconds(lambda: soilsheet.audit(formatted), 3)
+    short, padded = in_turn(lambda: soilsheet.audit(few), lambda: soilsheet.audit(formatted), 5)
     print(f"foreign: the 2,000 rows formatted down to row 1,048,576: {padded / short:.2f}x ({padded - short:+.2f} s)")
 
 

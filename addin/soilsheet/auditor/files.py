@@ -49,7 +49,8 @@ def audit_paths(paths: Iterable[Path], mapped: list[MappedTable]) -> list[Audite
     if not found:
         raise SoilsheetError(f"there are no workbooks in {', '.join(map(str, paths)) or 'the paths given'}")
     audited = [audit_file(path, mapped) for path in found.values()]
-    review_together([result for one in audited for result in one.results])
+    with _collector_paused():
+        review_together([result for one in audited for result in one.results])
     return audited
 
 

@@ -1,7 +1,7 @@
 """Someone else's worksheet, with each cell read as a number where it is one."""
 
 import re
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from soilsheet.errors import SoilsheetError
@@ -157,9 +157,10 @@ def _stored(cell: Cell) -> Figure:
     return Figure(value, decimals, known_unit("%") if percent else find_unit(quoted[1]) if quoted else None)
 
 
-@lru_cache(4096)
 def _decimals(value: float) -> int:
-    return next((places for places in range(10) if abs(value - round(value, places)) <= 1e-11 * abs(value)), 10)
+    """Digits past the eleventh are binary noise."""
+    digits, _, power = f"{value:.11g}".partition("e")
+    return min(10, max(0, len(digits.partition(".")[2]) - int(power or 0)))
 
 
 def surfaces_of(book: Book) -> dict[str, Surface]:

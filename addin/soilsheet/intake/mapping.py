@@ -75,6 +75,8 @@ def _parse(data: Any) -> FieldMap:
         raise SoilsheetError("a map must be a JSON object")
     if not _SECTIONS.keys() & data.keys():
         data = {"columns": dict(data)}
+    if type(data.get("soilsheet_map", VERSION)) is not int:
+        raise SoilsheetError(f"soilsheet_map is the format's version, and must be a whole number such as {VERSION}")
     for key, value in data.items():
         if key not in _SECTIONS or not isinstance(value, _SECTIONS[key]):
             raise SoilsheetError(
