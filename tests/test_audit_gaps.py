@@ -70,6 +70,11 @@ def test_a_new_maximum_part_way_down_a_log(tmp_path, new_maximum, stated, errors
     assert soilsheet.audit(path)[-1]["compaction"] == pytest.approx(128 / 1.1 / 124 * 100)
 
 
+def test_a_formula_that_still_uses_the_earlier_maximum(tmp_path):
+    path = saved(tmp_path, [*LOG, [], ["Max. dry density (pcf)", 124], [5, "Ramp", 128.0, 10.0, 116.4, "=E12/B1*100"]])
+    assert found(path) == [("F12", "wrong-result")]
+
+
 @pytest.mark.parametrize(
     ("cells", "at"),
     [({"F7": "97.2*"}, "F7"), ({"D7": "12..4"}, "D7"), (dict.fromkeys(("C7", "D7", "E7", "F7")), "G7")],

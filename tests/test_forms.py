@@ -257,6 +257,12 @@ def test_a_fraction_typed_for_a_water_content_is_suspect():
     assert "water-content-suspect" in [finding.code for finding in result.findings]
 
 
+def test_a_limit_names_only_what_it_needs():
+    result = one("d1556", TEXTBOOK | SPEC | {"water_below_optimum": 2})
+    (finding,) = (finding for finding in result.findings if finding.code == "no-verdict")
+    assert finding.message.endswith("needs optimum_water_content")
+
+
 def test_the_measured_route_wins():
     result = one("d1556", TEXTBOOK | {"moisture_wet (g)": 280, "moisture_dry (g)": 250, "moisture_tare (g)": 50})
     assert result["water_content"] == approx(15)

@@ -81,15 +81,26 @@ def _with_constants(tables: list[Table]) -> list[Table]:
             replace(strip, shared=True) for other in constants for strip in other.unread if len(strip.positions) == 1
         ]
         own = {(strip.field, strip.label.corrected) for strip in table.strips}
-        chosen = [_nearest(table, strips, referred) for key, strips in offered.items() if key not in own]
+        chosen = [_nearest(table, strips, referred, main) for key, strips in offered.items() if key not in own]
         table.strips += [replace(strip, shared=True) for strip in chosen if strip]
     return main
 
 
-def _nearest(table: Table, strips: list[Strip], referred: set[Where]) -> Strip | None:
-    top = min(strip.positions[0][0] for strip in table.strips if strip.surface is table.surface)
+def _top(table: Table) -> int:
+    """The first row of its tests, whatever constants it has been given."""
+    own = [strip for strip in table.strips if strip.surface is table.surface]
+    return min(strip.positions[0][0] for strip in [s for s in own if not s.shared] or own)
+
+
+def _nearest(table: Table, strips: list[Strip], referred: set[Where], main: list[Table]) -> Strip | None:
+    top = _top(table)
     used = [strip for strip in strips if (strip.surface.name, strip.positions[0]) in referred]
     above = [strip for strip in strips if strip.surface is table.surface and strip.positions[0][0] <= top]
+    if used and above and used[0].surface is table.surface:
+        # A constant stated again below earlier tests replaces the first, even if formulas still refer to that.
+        first, last = used[0].positions[0][0], above[-1].positions[0][0]
+        if any(first < _top(other) < last for other in main if other.surface is table.surface):
+            return above[-1]
     return next(iter(used or above[-1:] or (strips if len(strips) == 1 else [])), None)
 
 
