@@ -49,9 +49,13 @@ def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
     return tables
 
 
+def _labels_in(surface: Surface, row: int) -> list[Label]:
+    texts = (surface.text((row, column)) for column in surface.rows[row])
+    return [label for text in texts if text and (label := classify(text))]
+
+
 def _states_a_constant(surface: Surface, row: int) -> bool:
-    labels = (classify(text) for column in surface.rows[row] if (text := surface.text((row, column))))
-    return any(label and not constant_fields().isdisjoint(label.fields) for label in labels)
+    return any(not constant_fields().isdisjoint(label.fields) for label in _labels_in(surface, row))
 
 
 def _has_figures(surface: Surface, row: int) -> bool:
@@ -67,8 +71,7 @@ def _belongs(surface: Surface, row: int, columns: dict[int, Strip]) -> bool:
     filled = sum(surface.is_value((row, column)) for column in numeric)
     if filled > len(numeric) / 2:
         return True
-    labels = (classify(text) for column in surface.rows[row] if (text := surface.text((row, column))))
-    return filled > 0 and not any(label and label.holds not in TEXTUAL for label in labels)
+    return filled > 0 and not any(label.holds not in TEXTUAL for label in _labels_in(surface, row))
 
 
 def _best_heading(surface: Surface, above: list[int], first_row: int) -> tuple[dict[int, Label], int]:

@@ -9,32 +9,45 @@ from soilsheet.standards import d4254
 
 @dataclass(frozen=True)
 class Mistake:
-    """An argument called `right` takes the right result, and `inverse` one over it, in the cell's own unit."""
+    """An argument called `right` takes the right result, and `inverse` one over it, in the cell's own unit.
+
+    `names` gives the fields, where one function serves several.
+    """
 
     code: str
     what: str
     gives: Callable[..., float]
+    names: tuple[str, ...] = ()
 
     @property
     def operands(self) -> list[str]:
-        return list(inspect.signature(self.gives).parameters)
+        return list(self.names or inspect.signature(self.gives).parameters)
 
 
-_ONE_MINUS_W = "It uses wet × (1 − w) instead of wet ÷ (1 + w)"
-_TWICE = "The water content is divided by 100 twice"
+def _in_drying(*names: str) -> tuple[Mistake, ...]:
+    """`names` are the wet figure and its water content."""
+    return (
+        Mistake(
+            "wet-times-one-minus-w",
+            "It uses wet × (1 − w) instead of wet ÷ (1 + w)",
+            lambda wet, w: wet * (1 - w / 100),
+            names,
+        ),
+        Mistake(
+            "percent-divided-twice",
+            "The water content is divided by 100 twice",
+            lambda wet, w: wet / (1 + w / 1e4),
+            names,
+        ),
+    )
+
+
 _TARE = "The container's mass was not taken off"
 _AS_RATIO = Mistake("ratio-called-percent", "It is a ratio labelled %; it needs × 100", lambda right: right / 100)
 
 MISTAKES: dict[str, tuple[Mistake, ...]] = {
     "dry_density": (
-        Mistake(
-            "wet-times-one-minus-w",
-            _ONE_MINUS_W,
-            lambda wet_density, water_content: wet_density * (1 - water_content / 100),
-        ),
-        Mistake(
-            "percent-divided-twice", _TWICE, lambda wet_density, water_content: wet_density / (1 + water_content / 1e4)
-        ),
+        *_in_drying("wet_density", "water_content"),
         Mistake(
             "percent-not-divided",
             "The water content is not divided by 100",
@@ -42,27 +55,9 @@ MISTAKES: dict[str, tuple[Mistake, ...]] = {
         ),
         Mistake("intercept-sign", "The intercept has the wrong sign", lambda right, intercept: right - 2 * intercept),
     ),
-    "control_dry_density": (
-        Mistake(
-            "wet-times-one-minus-w",
-            _ONE_MINUS_W,
-            lambda control_wet_density, control_water_content: control_wet_density * (1 - control_water_content / 100),
-        ),
-        Mistake(
-            "percent-divided-twice",
-            _TWICE,
-            lambda control_wet_density, control_water_content: control_wet_density / (1 + control_water_content / 1e4),
-        ),
-    ),
+    "control_dry_density": (*_in_drying("control_wet_density", "control_water_content"),),
     "dry_mass": (
-        Mistake(
-            "wet-times-one-minus-w",
-            _ONE_MINUS_W,
-            lambda soil_mass, water_content: soil_mass * (1 - water_content / 100),
-        ),
-        Mistake(
-            "percent-divided-twice", _TWICE, lambda soil_mass, water_content: soil_mass / (1 + water_content / 1e4)
-        ),
+        *_in_drying("soil_mass", "water_content"),
         Mistake(
             "misprint-followed", "It has 10 for 100, as one copy of Tex-115-E 15.2 reads", lambda right: right / 10
         ),
@@ -73,16 +68,7 @@ MISTAKES: dict[str, tuple[Mistake, ...]] = {
             "It takes the 13 in line 7 of D4564 Fig. 2 for a number; it means line (13)",
             lambda wet_mass_per_depth: wet_mass_per_depth / 1.13,
         ),
-        Mistake(
-            "wet-times-one-minus-w",
-            _ONE_MINUS_W,
-            lambda wet_mass_per_depth, water_content: wet_mass_per_depth * (1 - water_content / 100),
-        ),
-        Mistake(
-            "percent-divided-twice",
-            _TWICE,
-            lambda wet_mass_per_depth, water_content: wet_mass_per_depth / (1 + water_content / 1e4),
-        ),
+        *_in_drying("wet_mass_per_depth", "water_content"),
     ),
     "hole_volume": (
         Mistake(

@@ -18,7 +18,7 @@ from soilsheet.forms.kinds import (
     choice,
     suggestions,
 )
-from soilsheet.forms.model import Input, Line, Section, check, computed, use
+from soilsheet.forms.model import Formula, Input, Line, Section, check, computed, use
 from soilsheet.standards import acceptance, checks, d4254, soil
 from soilsheet.standards.citation import D1556, D4254, Clause
 
@@ -99,26 +99,17 @@ def water_content(
     )
 
 
-def routes_agree(name: str, what: str, measured: str, entered: str, tolerance: Const) -> Line:
+def _agreement(name: str, what: str, formula: Formula) -> Line:
     message = f"The two values given for {what} disagree; the measured one is used"
-    return check(
-        name,
-        f"Both values of {what} agree",
-        use(checks.agree, measured, entered, tolerance),
-        "routes-disagree",
-        message,
-    )
+    return check(name, f"Both values of {what} agree", formula, "routes-disagree", message)
+
+
+def routes_agree(name: str, what: str, measured: str, entered: str, tolerance: Const) -> Line:
+    return _agreement(name, what, use(checks.agree, measured, entered, tolerance))
 
 
 def routes_agree_percent(name: str, what: str, measured: str, entered: str) -> Line:
-    message = f"The two values given for {what} disagree; the measured one is used"
-    return check(
-        name,
-        f"Both values of {what} agree",
-        use(checks.agree_percent, measured, entered, measured, 1),
-        "routes-disagree",
-        message,
-    )
+    return _agreement(name, what, use(checks.agree_percent, measured, entered, measured, 1))
 
 
 def water_routes_agree(name: str = "water_content") -> Line:

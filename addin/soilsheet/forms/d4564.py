@@ -24,6 +24,7 @@ from soilsheet.forms.model import (
     Chart,
     Form,
     Input,
+    Line,
     Plot,
     Section,
     Span,
@@ -67,6 +68,20 @@ def _length(units: Units, si: float, us: float) -> Const:
     return units.pick(Const(si, "mm"), Const(us, "inch"))
 
 
+def _average_depth(units: Units, number: str) -> Line:
+    formula = use(d4564.average_depth, "depth_a", "depth_b")
+    return computed("average_depth", "Average depth", units.size, formula, "Da", number=number, rounded=True)
+
+
+def _weighing(units: Units, first_number: int) -> tuple[Line, ...]:
+    lines = (
+        Input("wet_mass", "Wet soil + can", units.mass),
+        blocks.container_mass(units.mass, "Can"),
+        computed("soil_mass", "Wet soil", units.mass, use(soil.net_mass, "wet_mass", "container_mass"), rounded=True),
+    )
+    return tuple(replace(line, number=str(number)) for number, line in enumerate(lines, first_number))
+
+
 def _field_test(units: Units) -> Form:
     per_depth = _per_depth(units)
     # Small specimens are weighed more finely than the figure's, so these two lines are carried unrounded.
@@ -76,15 +91,7 @@ def _field_test(units: Units) -> Form:
         Input("check_depth_a", "Check depth (a)", units.size, beside=True),
         Input("depth_b", "Depth (b), opposite", units.size, "b", number="1b"),
         Input("check_depth_b", "Check depth (b)", units.size, beside=True),
-        computed(
-            "average_depth",
-            "Average depth",
-            units.size,
-            use(d4564.average_depth, "depth_a", "depth_b"),
-            "Da",
-            number="2",
-            rounded=True,
-        ),
+        _average_depth(units, "2"),
         computed(
             "check_average_depth",
             "Average of the check pair",
@@ -93,16 +100,7 @@ def _field_test(units: Units) -> Form:
             beside=True,
             rounded=True,
         ),
-        Input("wet_mass", "Wet soil + can", units.mass, number="3"),
-        replace(blocks.container_mass(units.mass, "Can"), number="4"),
-        computed(
-            "soil_mass",
-            "Wet soil",
-            units.mass,
-            use(soil.net_mass, "wet_mass", "container_mass"),
-            number="5",
-            rounded=True,
-        ),
+        *_weighing(units, 3),
         computed(
             "wet_mass_per_depth",
             "Wet soil per unit depth",
@@ -310,25 +308,8 @@ def _calibration(units: Units) -> Form:
         *per_trial(
             Input("depth_a", "Depth (a)", units.size, "a", number="9a"),
             Input("depth_b", "Depth (b), opposite", units.size, "b", number="9b"),
-            computed(
-                "average_depth",
-                "Average depth",
-                units.size,
-                use(d4564.average_depth, "depth_a", "depth_b"),
-                "Da",
-                number="10",
-                rounded=True,
-            ),
-            Input("wet_mass", "Wet soil + can", units.mass, number="11"),
-            replace(blocks.container_mass(units.mass, "Can"), number="12"),
-            computed(
-                "soil_mass",
-                "Wet soil",
-                units.mass,
-                use(soil.net_mass, "wet_mass", "container_mass"),
-                number="13",
-                rounded=True,
-            ),
+            _average_depth(units, "10"),
+            *_weighing(units, 11),
             computed(
                 "dry_mass",
                 "Dry soil",

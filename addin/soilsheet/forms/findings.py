@@ -130,8 +130,7 @@ def _routes(form: Form, line: Line, values: Values, trial: int | None) -> list[t
     for argument, parameter in zip(line.arguments, line.equation.parameters):
         names = names_in(argument)
         within = trial if line.per_trial and parameter.shape == "one" else None
-        # A sign only chooses between routes, and is not one itself.
-        if not names or parameter.name.endswith("sign") or not all(_is_blank(values, name, within) for name in names):
+        if not names or parameter.selects or not all(_is_blank(values, name, within) for name in names):
             continue
         source = form.lines[names[0]]
         if not parameter.optional:

@@ -45,6 +45,8 @@ class Parameter:
     name: str = ""
     optional: bool = False
     default: Any = None
+    # Only its presence matters: it chooses between other arguments, and cannot supply the result.
+    selects: bool = False
 
     def cells(self, value: Any) -> Sequence[Any]:
         if self.shape == "one" or value is None:
@@ -68,6 +70,7 @@ class Parameter:
 Number = Annotated[float, Parameter()]
 Positive = Annotated[float, Parameter(floor=">0")]
 NonNegative = Annotated[float, Parameter(floor=">=0")]
+Sign = Annotated[float, Parameter(selects=True)]
 Text = Annotated[str, Parameter(text=True)]
 Series = Annotated[Sequence[float | None], Parameter("series", floor=">=0")]
 PositiveSeries = Annotated[Sequence[float | None], Parameter("series", floor=">0")]

@@ -10,6 +10,7 @@ from soilsheet.standards.equation import (
     Parameter,
     Positive,
     Series,
+    Sign,
     SpecificGravity,
     Text,
     WaterContent,
@@ -399,8 +400,8 @@ def either(preferred: Number | None = None, fallback: Number | None = None) -> f
 def adjusted(
     plain: Number | None = None,
     adjusted: Number | None = None,
-    sign: Number | None = None,
-    other_sign: Number | None = None,
+    sign: Sign | None = None,
+    other_sign: Sign | None = None,
 ) -> float | None:
     """A corrected value once a correction is begun: blank until it is complete, never the uncorrected one.
 

@@ -114,6 +114,13 @@ def position_of(places: Places, name: str, trial: int) -> Position:
     return area.top, area.left + (trial if area.right > area.left else 0)
 
 
+def positions_of(form: Form, places: Places) -> dict[str, list[Position]]:
+    return {
+        name: [position_of(places, name, trial) for trial in range(form.trials if line.per_trial else 1)]
+        for name, line in form.lines.items()
+    }
+
+
 def _operand(
     form: Form, line: Computed, argument: Argument, parameter: Parameter, places: Places, trial: int
 ) -> Operand:

@@ -19,7 +19,7 @@ from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in
 from soilsheet.intake.xlsx import number_formats
 from soilsheet.workbook.archive import Parts, unpack
 from soilsheet.workbook.identity import form_of, locate
-from soilsheet.workbook.reading import cells_of, expected_formulas, is_expected
+from soilsheet.workbook.reading import cells_of, first_changed_formula
 from soilsheet.workbook.recalculation import Calculator, Where
 from soilsheet.workbook.splice import SheetXml
 from soilsheet.workbook.template import FORMATS, Package, cell_values
@@ -120,12 +120,12 @@ class _Restyled:
                 raise SoilsheetError(
                     f"the cells of {', '.join(located.lost[:8])} are gone. Hide rows instead of deleting them"
                 )
-            for position, (line, _, twin, call) in expected_formulas(form, located).items():
-                if position not in sheet.cells or not is_expected(sheet.cells[position].formula or "", twin, call):
-                    raise SoilsheetError(
-                        f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
-                        "Restore it from a new form"
-                    )
+            if changed := first_changed_formula(form, sheet, located):
+                line, position = changed
+                raise SoilsheetError(
+                    f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
+                    "Restore it from a new form"
+                )
             positions = cells_of(form, located)
             for typed in form.inputs.values():
                 if any(sheet.cells[at].formula for at in positions[typed.name] if at in sheet.cells):

@@ -8,7 +8,7 @@ from soilsheet.intake.files import open_book
 from soilsheet.workbook.archive import unpack
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.macros import MACRO_TYPE, PLAIN_TYPE
-from soilsheet.workbook.reading import cells_of, expected_formulas, is_expected, read_pages
+from soilsheet.workbook.reading import cells_of, expected_formulas, first_changed_formula, read_pages
 from soilsheet.workbook.splice import SheetXml
 from soilsheet.workbook.template import Package, cell_values
 
@@ -24,14 +24,13 @@ def macro_free(data: bytes) -> bytes:
             (f for f in page.findings if f.code in ("form-damaged", "bad-value", "number-as-text")), None
         ):
             raise SoilsheetError(f"{problem.cell or page.sheet.name}: {problem.message}")
+        if changed := first_changed_formula(form, page.sheet, page.located):
+            line, position = changed
+            raise SoilsheetError(
+                f"the formula of {line.name} in {address(position)} has been changed. Audit the workbook first"
+            )
         xml, expected = SheetXml(parts[page.sheet.part]), expected_formulas(form, page.located)
-        for position, (line, _, twin, call) in expected.items():
-            if position not in page.sheet.cells or not is_expected(
-                page.sheet.cells[position].formula or "", twin, call
-            ):
-                raise SoilsheetError(
-                    f"the formula of {line.name} in {address(position)} has been changed. Audit the workbook first"
-                )
+        for position, (_, _, twin, _) in expected.items():
             xml.set_formula(position, twin)
             converted.add((page.sheet.name, position))
         sheets[page.sheet.part] = (xml, expected.keys())

@@ -14,7 +14,7 @@ from soilsheet.intake.cells import Book, Cell, Position, Sheet, address, is_perc
 from soilsheet.intake.records import record_id
 from soilsheet.intake.values import Conventions, read_value
 from soilsheet.standards.equation import CellError
-from soilsheet.workbook.formulas import line_formula, position_of
+from soilsheet.workbook.formulas import line_formula, position_of, positions_of
 from soilsheet.workbook.identity import Located, locate
 from soilsheet.workbook.recalculation import Calculator
 
@@ -88,10 +88,7 @@ def results_of(form: Form, pages: list[Page], file: str) -> list[Result]:
 
 @lru_cache(64)
 def cells_of(form: Form, located: Located) -> dict[str, list[Position]]:
-    return {
-        name: [position_of(located.places, name, trial) for trial in range(form.trials if line.per_trial else 1)]
-        for name, line in form.lines.items()
-    }
+    return positions_of(form, located.places)
 
 
 @lru_cache(64)
@@ -122,22 +119,30 @@ def is_expected(formula: str, twin: str, call: str) -> bool:
     return formula in (twin, call) or canonical(formula) in (canonical(twin), canonical(call))
 
 
+def first_changed_formula(form: Form, sheet: Sheet, located: Located) -> tuple[Computed, Position] | None:
+    for position, (line, _, twin, call) in expected_formulas(form, located).items():
+        if position not in sheet.cells or not is_expected(sheet.cells[position].formula or "", twin, call):
+            return line, position
+    return None
+
+
 def _inputs(form: Form, book: Book, page: Page) -> dict[str, Any]:
     cells, positions = page.sheet.cells, cells_of(form, page.located)
+    typed = (at for line in form.inputs.values() for at in positions[line.name])
+    if unstored := [(page.sheet.name, at) for at in typed if at in cells and cells[at].value is None]:
+        computed = Calculator(book).results(unstored)
+        cells = cells | {at: cells[at]._replace(value=value) for (_, at), value in computed.items()}
     inputs = {}
     for line in form.inputs.values():
-        read = [_input(form, book, page, line, cells[at], at) if at in cells else None for at in positions[line.name]]
+        read = [_input(form, page, line, cells[at], at) if at in cells else None for at in positions[line.name]]
         inputs[line.name] = read if line.per_trial else read[0]
     return inputs
 
 
-def _input(form: Form, book: Book, page: Page, line: Input, cell: Cell, position: Position) -> Any:
+def _input(form: Form, page: Page, line: Input, cell: Cell, position: Position) -> Any:
     def report(code: str, severity: Any, cause: object) -> None:
         page.report(Finding(code, severity, f"{line.column}: {cause}", cell=address(position), field=line.name))
 
-    if cell.value is None:
-        where = (page.sheet.name, position)
-        cell = cell._replace(value=Calculator(book).results([where]).get(where))
     try:
         value = read_value(cell, line.kind, "", Conventions(system=form.units.system))
     except SoilsheetError as problem:

@@ -10,7 +10,7 @@ from soilsheet.forms.model import Computed, Form
 from soilsheet.intake.cells import Position
 from soilsheet.workbook.archive import Parts, assemble, compressed, parts_of
 from soilsheet.workbook.draw import draw
-from soilsheet.workbook.formulas import position_of
+from soilsheet.workbook.formulas import positions_of
 from soilsheet.workbook.layout import TITLE_ROWS, height_of, lay_out
 from soilsheet.workbook.macros import equations_used, with_forwarders
 from soilsheet.workbook.splice import SheetXml, Splicer
@@ -55,12 +55,7 @@ class BuiltIn:
         if suffix not in FORMATS:
             raise SoilsheetError(f"a form is saved as .xlsx or .xlsm, not .{suffix}")
         self.form, self.suffix, self._layout = form, suffix, lay_out(form)
-        self._positions = {
-            name: [
-                position_of(self._layout.places, name, trial) for trial in range(form.trials if line.per_trial else 1)
-            ]
-            for name, line in form.lines.items()
-        }
+        self._positions = positions_of(form, self._layout.places)
         self._running_id = (TITLE_ROWS, self._layout.grid.unit)
         self._ids = [line.name for line in form.header if line.name in ("test_id", "sheet_id")]
         self._wrapping = [line for line in form.inputs.values() if line.wide]
