@@ -1,4 +1,4 @@
-"""The forms. A module here with a `forms(system)` function adds its forms to the product."""
+"""Forms as data, and what computes them."""
 
 from difflib import get_close_matches
 from functools import cache
@@ -6,6 +6,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from soilsheet.errors import SoilsheetError
+from soilsheet.forms import catalogue
 from soilsheet.forms.kinds import SYSTEMS
 from soilsheet.forms.model import Form
 
@@ -18,7 +19,7 @@ def unit_system(units: str) -> str:
 
 @cache
 def all_forms(system: str = "si") -> dict[str, Form]:
-    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    modules = (import_module(f"{catalogue.__name__}.{module.name}") for module in iter_modules(catalogue.__path__))
     return {form.key: form for module in modules if hasattr(module, "forms") for form in module.forms(system)}
 
 

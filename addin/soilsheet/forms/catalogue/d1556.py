@@ -1,6 +1,6 @@
 """The forms of ASTM D1556."""
 
-from soilsheet.forms import sand_cone
+from soilsheet.forms.catalogue import sand_cone
 from soilsheet.forms.kinds import SI_LABORATORY, US, Const
 from soilsheet.forms.model import Form, check, use
 from soilsheet.standards import checks, d1556

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from soilsheet.forms import blocks, nuclear, sand_cone
+from soilsheet.forms import blocks
+from soilsheet.forms.catalogue import nuclear, sand_cone
 from soilsheet.forms.kinds import GRAM, KILOGRAM, KILOGRAMS_PER_M3, US, WATER, YES_NO, Const, Units, amount
 from soilsheet.forms.model import Form, Input, Section, check, computed, use
 from soilsheet.standards import checks, soil, tex115
