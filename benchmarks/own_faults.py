@@ -17,8 +17,8 @@ from soilsheet.forms import all_forms
 from soilsheet.intake.cells import address
 from soilsheet.intake.files import open_book
 from soilsheet.workbook.archive import pack, unpack
+from soilsheet.workbook.filling.splice import SheetXml, Splicer
 from soilsheet.workbook.identity import form_of, locate
-from soilsheet.workbook.splice import SheetXml, Splicer
 
 EXAMPLES = sorted(Path(__file__).resolve().parent.parent.glob("workbooks/examples/*/*.xlsx"))
 KINDS = ("typed-over", "altered-formula", "stale-result", "number-as-text")

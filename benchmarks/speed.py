@@ -23,7 +23,7 @@ from made_up import make
 from soilsheet.forms import get_form
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.workbook.archive import pack, unpack
-from soilsheet.workbook.layout import lay_out
+from soilsheet.workbook.drawing.layout import lay_out
 
 ROOT = Path(__file__).resolve().parent.parent
 TEMPLATE = ROOT / "templates" / "si" / "d1556.xlsx"

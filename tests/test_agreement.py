@@ -14,9 +14,9 @@ from soilsheet.forms.evaluator import cell_of, evaluate
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.standards import d1556
 from soilsheet.standards.equation import CellError
+from soilsheet.workbook.drawing.layout import lay_out
+from soilsheet.workbook.filling.template import BuiltIn
 from soilsheet.workbook.formulas import position_of
-from soilsheet.workbook.layout import lay_out
-from soilsheet.workbook.template import BuiltIn
 
 RANDOM_CASES = 6
 

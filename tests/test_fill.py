@@ -19,7 +19,7 @@ from own_faults import with_rows_inserted
 from samples import DATA, KEYS, LOGS, ROOT, TEXTBOOK, TEXTBOOK_DRY_DENSITY
 from soilsheet import SoilsheetError
 from soilsheet.workbook.archive import unpack
-from soilsheet.workbook.macro_free import macro_free
+from soilsheet.workbook.filling.macro_free import macro_free
 from test_templates import faults_the_validator_misses, validate
 
 LOG = LOGS / "sand-cone-log.csv"
@@ -235,7 +235,7 @@ def test_pdf(office, run, tmp_path):
 
 
 def test_pdf_without_libreoffice(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("soilsheet.workbook.pdf.find_libreoffice", lambda: None)
+    monkeypatch.setattr("soilsheet.workbook.filling.pdf.find_libreoffice", lambda: None)
     status, out, err = run("fill", "d1556", LOGS / "d1556.csv", "--out", tmp_path, "--pdf")
     assert (status, "1 written" in out, "LibreOffice is not installed" in err) == (1, True, True)
 

@@ -20,11 +20,11 @@ from soilsheet.forms.evaluator import cell_of, evaluate
 from soilsheet.intake.cells import parse_area
 from soilsheet.intake.files import open_book
 from soilsheet.workbook.archive import pack, unpack
-from soilsheet.workbook.draw import draw
+from soilsheet.workbook.drawing.draw import draw
+from soilsheet.workbook.drawing.layout import lay_out
+from soilsheet.workbook.filling.template import FORMATS, built_in
 from soilsheet.workbook.formulas import position_of
-from soilsheet.workbook.layout import lay_out
 from soilsheet.workbook.macros import vba_signature
-from soilsheet.workbook.template import FORMATS, built_in
 
 EXCEL_2010 = {
     "ABS",

@@ -11,7 +11,7 @@ import soilsheet
 from reference import reference_page
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import SYSTEMS
-from soilsheet.workbook.template import FORMATS, blank_form
+from soilsheet.workbook.filling.template import FORMATS, blank_form
 
 ROOT = Path(__file__).resolve().parent.parent
 LOGS = ROOT / "workbooks" / "logs"

@@ -22,11 +22,11 @@ from soilsheet.report.register import Register, build_register
 from soilsheet.report.register_ags import register_ags
 from soilsheet.report.register_book import register_book
 from soilsheet.report.register_table import register_csv
-from soilsheet.workbook.batch import FillSummary, Job, fill_folder
-from soilsheet.workbook.calibration import read_calibration
+from soilsheet.workbook.filling.batch import FillSummary, Job, fill_folder
+from soilsheet.workbook.filling.calibration import read_calibration
+from soilsheet.workbook.filling.lab_template import open_template
+from soilsheet.workbook.filling.pdf import print_missing_pdfs
 from soilsheet.workbook.identity import form_of
-from soilsheet.workbook.lab_template import open_template
-from soilsheet.workbook.pdf import print_missing_pdfs
 from soilsheet.workbook.reading import read_pages, results_of
 from soilsheet.workbook.saving import make_folder, save
 

@@ -16,9 +16,9 @@ from soilsheet.forms import all_forms, get_form
 from soilsheet.forms.result import Result
 from soilsheet.intake.mapping import load_map
 from soilsheet.report.summary import audit_text, counted, printable
-from soilsheet.workbook.empty_log import empty_log
+from soilsheet.workbook.drawing.empty_log import empty_log
+from soilsheet.workbook.filling.template import blank_form
 from soilsheet.workbook.saving import make_folder, save
-from soilsheet.workbook.template import blank_form
 
 
 def run_forms(arguments: Namespace) -> int:

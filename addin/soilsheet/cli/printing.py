@@ -10,7 +10,7 @@ from soilsheet.forms.model import Check, Computed, Form, Input
 from soilsheet.forms.result import Finding, Result
 from soilsheet.forms.working import figure
 from soilsheet.report.summary import printable
-from soilsheet.workbook.layout import lay_out
+from soilsheet.workbook.drawing.layout import lay_out
 
 
 def print_json(items: Iterable[Any]) -> None:

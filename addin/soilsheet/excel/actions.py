@@ -16,9 +16,9 @@ from soilsheet.excel import help_book as help_pages
 from soilsheet.excel import selftest
 from soilsheet.forms import get_form
 from soilsheet.report.findings_book import findings_book
-from soilsheet.workbook.macro_free import macro_free
+from soilsheet.workbook.filling.macro_free import macro_free
+from soilsheet.workbook.filling.template import blank_form
 from soilsheet.workbook.saving import save
-from soilsheet.workbook.template import blank_form
 
 _SNAPSHOT = "soilsheet-snapshot-"
 _MESSAGES_SHOWN = 4

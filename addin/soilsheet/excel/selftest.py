@@ -17,11 +17,11 @@ from soilsheet.intake.cells import Area
 from soilsheet.report.sheets import new_book, new_sheet, put, put_row
 from soilsheet.standards.equation import AnyEquation
 from soilsheet.workbook.archive import parts_of
+from soilsheet.workbook.filling.splice import SheetXml
+from soilsheet.workbook.filling.template import Package
 from soilsheet.workbook.formulas import Operand, literal, twin, udf_call
 from soilsheet.workbook.macros import with_forwarders
 from soilsheet.workbook.saving import make_folder, save
-from soilsheet.workbook.splice import SheetXml
-from soilsheet.workbook.template import Package
 
 NOT_RUN = "NOT RUN"
 _FIRST_ROW = 10

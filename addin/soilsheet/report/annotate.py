@@ -15,8 +15,8 @@ from soilsheet.intake.package import open_zip, related, relationships, relations
 from soilsheet.report.sheets import put_value
 from soilsheet.report.summary import worst_first
 from soilsheet.workbook.archive import Parts, pack, parts_of, unpack
+from soilsheet.workbook.filling.splice import SheetXml, without, xml_text
 from soilsheet.workbook.saving import Namer, make_folder, save
-from soilsheet.workbook.splice import SheetXml, without, xml_text
 
 _COLOURS = {"error": "FFFF9999", "warning": "FFFFD966", "note": "FFDDEBF7"}
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

@@ -15,7 +15,7 @@ from soilsheet.report.register import CLOSED, DENSITY_UNITS, OPEN, PASSED, UNJUD
 from soilsheet.report.sheets import put
 from soilsheet.standards import plotting, soil
 from soilsheet.standards.checks import HEAVIEST_SOLIDS
-from soilsheet.workbook.charts import Scatter
+from soilsheet.workbook.drawing.charts import Scatter
 
 Point = tuple[float, float]
 

@@ -15,10 +15,10 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from soilsheet.intake.cells import column_letters
-from soilsheet.workbook import styles
-from soilsheet.workbook.draw import fit_to_page_width
+from soilsheet.workbook.drawing import styles
+from soilsheet.workbook.drawing.draw import fit_to_page_width
+from soilsheet.workbook.drawing.layout import height_of, lines_of_text
 from soilsheet.workbook.identity import PRODUCT
-from soilsheet.workbook.layout import height_of, lines_of_text
 
 _TOP = Alignment(vertical="top", wrap_text=True)
 _FORMATS = {"text": "General", "date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.000": "0.000"}

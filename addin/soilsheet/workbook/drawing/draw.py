@@ -20,11 +20,11 @@ from soilsheet.forms.working import figure, pretty_unit
 from soilsheet.intake.cells import Area, address, column_letters, quoted_sheet
 from soilsheet.standards.acceptance import FAIL, HIGH, LOW
 from soilsheet.standards.checks import CHECK
-from soilsheet.workbook import styles
-from soilsheet.workbook.charts import draw_chart
+from soilsheet.workbook.drawing import styles
+from soilsheet.workbook.drawing.charts import draw_chart
+from soilsheet.workbook.drawing.layout import TITLE_ROWS, Band, Columns, Layout, header_label, lay_out
 from soilsheet.workbook.formulas import line_formula, position_of
 from soilsheet.workbook.identity import properties_of, sheet_title
-from soilsheet.workbook.layout import TITLE_ROWS, Band, Columns, Layout, header_label, lay_out
 
 # Excel recalculates on opening a file that an older calculation engine wrote, and without the add-in that
 # would replace an .xlsm's stored results with #NAME?.

@@ -9,11 +9,11 @@ from soilsheet.forms.evaluator import Values, evaluate
 from soilsheet.forms.model import Computed, Form
 from soilsheet.intake.cells import Position
 from soilsheet.workbook.archive import Parts, assemble, compressed, parts_of
-from soilsheet.workbook.draw import draw
+from soilsheet.workbook.drawing.draw import draw
+from soilsheet.workbook.drawing.layout import TITLE_ROWS, height_of, lay_out
+from soilsheet.workbook.filling.splice import SheetXml, Splicer
 from soilsheet.workbook.formulas import positions_of
-from soilsheet.workbook.layout import TITLE_ROWS, height_of, lay_out
 from soilsheet.workbook.macros import equations_used, with_forwarders
-from soilsheet.workbook.splice import SheetXml, Splicer
 
 FORMATS = ("xlsx", "xlsm")
 

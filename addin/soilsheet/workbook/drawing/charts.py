@@ -13,8 +13,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from soilsheet.forms.model import Chart, Span, names_in
 from soilsheet.intake.cells import Area
+from soilsheet.workbook.drawing.layout import CHART_ROWS, Layout
 from soilsheet.workbook.formulas import position_of
-from soilsheet.workbook.layout import CHART_ROWS, Layout
 
 
 class Scatter:

@@ -6,11 +6,11 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.intake.cells import address
 from soilsheet.intake.files import open_book
 from soilsheet.workbook.archive import unpack
+from soilsheet.workbook.filling.splice import SheetXml
+from soilsheet.workbook.filling.template import Package, cell_values
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.macros import MACRO_TYPE, PLAIN_TYPE
 from soilsheet.workbook.reading import cells_of, expected_formulas, first_changed_formula, read_pages
-from soilsheet.workbook.splice import SheetXml
-from soilsheet.workbook.template import Package, cell_values
 
 
 def macro_free(data: bytes) -> bytes:

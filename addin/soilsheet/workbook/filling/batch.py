@@ -17,10 +17,10 @@ from soilsheet.intake.log import Log
 from soilsheet.intake.mapping import Place
 from soilsheet.intake.records import Record, work
 from soilsheet.standards.acceptance import FAIL, PASS
-from soilsheet.workbook.lab_template import LabTemplate
-from soilsheet.workbook.refused import RefusedRows
+from soilsheet.workbook.filling.lab_template import LabTemplate
+from soilsheet.workbook.filling.refused import RefusedRows
+from soilsheet.workbook.filling.template import Template, built_in
 from soilsheet.workbook.saving import PARTIAL, AlreadyThere, Namer, make_folder, save
-from soilsheet.workbook.template import Template, built_in
 
 _CHUNK = 32
 _CHUNKS_IN_FLIGHT = 32

@@ -18,11 +18,11 @@ from soilsheet.intake.package import open_zip
 from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in_label
 from soilsheet.intake.xlsx import number_formats
 from soilsheet.workbook.archive import Parts, unpack
+from soilsheet.workbook.filling.splice import SheetXml
+from soilsheet.workbook.filling.template import FORMATS, Package, cell_values
 from soilsheet.workbook.identity import form_of, locate
 from soilsheet.workbook.reading import cells_of, first_changed_formula
 from soilsheet.workbook.recalculation import Calculator, Where
-from soilsheet.workbook.splice import SheetXml
-from soilsheet.workbook.template import FORMATS, Package, cell_values
 
 _DAYS_TO_1904 = 1462
 

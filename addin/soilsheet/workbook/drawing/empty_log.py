@@ -8,8 +8,8 @@ from openpyxl import Workbook
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import column_letters
-from soilsheet.workbook import styles
 from soilsheet.workbook.archive import pack, parts_of
+from soilsheet.workbook.drawing import styles
 
 
 def empty_log(form: Form, suffix: str) -> bytes:

@@ -1,0 +1,1 @@
+"""Values into a workbook, ours or a lab's."""
