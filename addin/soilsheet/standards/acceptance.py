@@ -1,10 +1,20 @@
 """A test against its specification."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from soilsheet.standards.checks import CHECK, OK, within, within_twin
 from soilsheet.standards.citation import D1556, TEX115, Clause
-from soilsheet.standards.equation import EquationGroup, NonNegative, Number, Parameter, Positive, WaterContent, require
+from soilsheet.standards.equation import (
+    EquationGroup,
+    NonNegative,
+    Number,
+    Parameter,
+    Positive,
+    Text,
+    WaterContent,
+    require,
+)
 from soilsheet.standards.rounding import rounded_twin, to_places
 
 equation = EquationGroup("SOIL_")
@@ -112,7 +122,7 @@ def meets_water(
 _OUTCOMES = "{compaction}&{water}&{relative_density}"
 _SOUNDNESS = "{possible}&{saturation}"
 _INCOMPLETE = f'ISNUMBER(FIND("{UNKNOWN}",{_OUTCOMES}))'
-_FAILED = f'SUBSTITUTE({_OUTCOMES},"{OK}","")<>""'
+_FAILED = f'SUBSTITUTE(SUBSTITUTE({_OUTCOMES},"{OK}",""),"{UNKNOWN}","")<>""'
 _UNSOUND = f'ISNUMBER(FIND("{CHECK}",{_SOUNDNESS}))'
 # Joining all five makes an error in any of them show.
 _NO_CRITERIA = f"LEN({_OUTCOMES}&{_SOUNDNESS})=LEN({_SOUNDNESS})"
@@ -124,7 +134,7 @@ _IMPOSSIBLE = "No verdict: the result is not physically possible."
 
 @equation(
     cite=Clause(D1556, "9.1.13"),
-    excel=f'IF({_INCOMPLETE},"",IF({_FAILED},"{FAIL}",IF({_UNSOUND},"","{PASS}")))',
+    excel=f'IF({_FAILED},"{FAIL}",IF(OR({_INCOMPLETE},{_UNSOUND}),"","{PASS}"))',
     blank=_NO_CRITERIA,
     words="every limit given must be met",
     example=((OK, LOW), FAIL),
@@ -136,13 +146,11 @@ def verdict(
     possible: Soundness | None = None,
     saturation: Soundness | None = None,
 ) -> str | None:
-    """PASS or FAIL; blank without criteria or while one cannot be judged. An impossible result never passes."""
+    """FAIL if a limit is not met. PASS if all are, and the result is possible. Otherwise blank."""
     outcomes = {outcome for outcome in (compaction, water, relative_density) if outcome}
-    if not outcomes or UNKNOWN in outcomes:
-        return None
-    if outcomes != {OK}:
+    if outcomes - {OK, UNKNOWN}:
         return FAIL
-    return None if CHECK in (possible, saturation) else PASS
+    return PASS if outcomes == {OK} and CHECK not in (possible, saturation) else None
 
 
 _FAILURES = "&".join(
@@ -153,7 +161,7 @@ _FAILURES = "&".join(
 
 @equation(
     cite=Clause(D1556, "9.1.13"),
-    excel=f'IF({_INCOMPLETE},"{_LACKING}",IF({_FAILED},TRIM({_FAILURES}),IF({_UNSOUND},"{_IMPOSSIBLE}","{_MET}")))',
+    excel=f'IF({_FAILED},TRIM({_FAILURES}),IF({_INCOMPLETE},"{_LACKING}",IF({_UNSOUND},"{_IMPOSSIBLE}","{_MET}")))',
     blank=_NO_CRITERIA,
     words="for the verdict, or for none",
     example=((OK, LOW), "Water content too low."),
@@ -169,11 +177,41 @@ def verdict_reason(
     outcomes = (compaction, water, relative_density)
     if not any(outcomes):
         return None
-    if UNKNOWN in outcomes:
-        return _LACKING
     failures = [
         f"{label} too {outcome.lower()}."
         for label, outcome in zip(_CRITERIA.values(), outcomes)
         if outcome is not None and outcome in (LOW, HIGH)
     ]
-    return " ".join(failures) or (_IMPOSSIBLE if CHECK in (possible, saturation) else _MET)
+    if failures:
+        return " ".join(failures)
+    return _LACKING if UNKNOWN in outcomes else _IMPOSSIBLE if CHECK in (possible, saturation) else _MET
+
+
+Outcomes = Annotated[
+    Sequence[str | None], Parameter("series", text=True, help="A range with what SOIL_MEETS gave for each limit.")
+]
+_BARRED = (
+    f'COUNTIF({{limits}},"{OK}")<SUMPRODUCT(--({{limits}}<>"")),N({{impossible}})>0,'
+    'AND(N({doubts})>0,{confirmed_by}="")'
+)
+
+
+@equation(
+    cite=Clause(D1556, "9.1.13"),
+    excel=f'IF(COUNTIF({{limits}},"{LOW}")+COUNTIF({{limits}},"{HIGH}")>0,"{FAIL}",IF(OR({_BARRED}),"","{PASS}"))',
+    words="the limits, and the checks by their weight",
+    example=(([OK, None, OK], 0, 1, "A. Name"), PASS),
+)
+def weighed_verdict(
+    limits: Outcomes, impossible: NonNegative = 0, doubts: NonNegative = 0, confirmed_by: Text | None = None
+) -> str | None:
+    """FAIL if a limit is not met. PASS if all are, nothing is impossible and any doubt is confirmed. Otherwise blank.
+
+    impossible: How many checks found something that no soil gives.
+    doubts: How many checks found a probable slip.
+    confirmed_by: Who has confirmed the doubtful figures, if anyone has.
+    """
+    outcomes = {outcome.upper() for outcome in limits if outcome}
+    if outcomes & {LOW, HIGH}:
+        return FAIL
+    return PASS if outcomes == {OK} and not impossible and (confirmed_by or not doubts) else None
