@@ -173,7 +173,7 @@ def age(tested: Positive, calibrated: Positive, days: NonNegative) -> str:
     cite=Clause(D1556, "Note 1"),
     excel=status_twin(within_twin("{dry_density}", "3*{water_density}/(1+{water_content}*3/100)")),
     blank='{specific_gravity}<>""',
-    words="only without {specific_gravity}; assumes 3.0",
+    words="{dry_density} ≤ zero air voids at {water_content}, if no gravity is given",
     example=((2.1, 15, 1), CHECK),
 )
 def air_voids(

@@ -14,6 +14,7 @@ _TABLE_1_US = SizeTable((0.5, 1, 1.5), (0.05, 0.075, 0.1))
     cite=(Clause(D1556, "8.2", "1"), Clause(TEX115, "15.1")),
     excel="({sand_used}-{cone_sand})/{sand_density}",
     valid="{sand_used}>{cone_sand}",
+    refusal="the sand used would not even fill the cone",
     example=((4212, 1414, 1.25), 2238.4),
 )
 def hole_volume(sand_used: Positive, cone_sand: Positive, sand_density: Positive) -> float:
@@ -43,6 +44,7 @@ def min_hole_volume(max_particle_size: ParticleSize, units: System) -> float | N
     cite=(Clause(D1556, "6.2"), Clause(TEX115, "10.1.1")),
     excel="{size_60}/{size_10}",
     valid="{size_60}>={size_10}",
+    refusal="D60 is smaller than D10",
     example=((0.9, 0.5), 1.8),
 )
 def uniformity(size_60: Positive, size_10: Positive) -> float:

@@ -53,6 +53,7 @@ def _ordered(low: float, high: float) -> None:
     cite=(Clause(D4254, "3.2.7", "2"), Clause(D4254, "3.2.7", "3")),
     excel="{maximum}*({dry_density}-{minimum})/({dry_density}*({maximum}-{minimum}))*100",
     valid="{maximum}>{minimum}",
+    refusal="the maximum is not above the minimum",
     example=((100, 90, 110), 55),
 )
 def relative_density(dry_density: InPlace, minimum: Loosest, maximum: Densest) -> float:
@@ -65,6 +66,7 @@ def relative_density(dry_density: InPlace, minimum: Loosest, maximum: Densest) -
     cite=Clause(D4254, "3.2.7", "1"),
     excel="({maximum}-{void_ratio})/({maximum}-{minimum})*100",
     valid="{maximum}>{minimum}",
+    refusal="the maximum is not above the minimum",
     example=((0.6, 0.5, 0.9), 75),
 )
 def relative_density_voids(void_ratio: Voids, minimum: LeastVoids, maximum: MostVoids) -> float:
@@ -77,6 +79,7 @@ def relative_density_voids(void_ratio: Voids, minimum: LeastVoids, maximum: Most
     cite=(Clause(D4254, "3.2.8", "4"), Clause(D4254, "3.2.8", "5")),
     excel="({dry_density}-{minimum})/({maximum}-{minimum})*100",
     valid="{maximum}>{minimum}",
+    refusal="the maximum is not above the minimum",
     example=((100, 90, 110), 50),
 )
 def density_index(dry_density: InPlace, minimum: Loosest, maximum: Densest) -> float:
@@ -89,6 +92,7 @@ def density_index(dry_density: InPlace, minimum: Loosest, maximum: Densest) -> f
     cite=Clause(D4254, "3.2.8", "4"),
     excel="({maximum}-{void_ratio})/({maximum}-{minimum})*(1+{minimum})/(1+{void_ratio})*100",
     valid="{maximum}>{minimum}",
+    refusal="the maximum is not above the minimum",
     example=((0.6, 0.5, 0.9), 70.3125),
 )
 def density_index_voids(void_ratio: Voids, minimum: LeastVoids, maximum: MostVoids) -> float:
@@ -424,6 +428,35 @@ def check_mold(mold_volume: Positive, tabled: Positive, small_mold: Positive) ->
     small_mold: Nominal volume of the small standard mold: 2830 cm3 or 0.1 ft3.
     """
     return status(within(tabled, small_mold) or within(0.985 * tabled, mold_volume))
+
+
+_STANDARD_MOLDS = {"si": (2830, 14200), "us": (0.1, 0.5)}
+
+
+def _standard_mold_twin(small: float, large: float) -> str:
+    near = (within_twin(f"ABS({{mold_volume}}/{nominal}-1)", "0.015") for nominal in (small, large))
+    return status_twin(f'OR({",".join(near)},AND({{method}}="B",{{mold_volume}}<{small}))')
+
+
+@equation(
+    cite=(Clause(D4254, "1.4"), Clause(D4254, "6.3.1")),
+    excel={system: _standard_mold_twin(*molds) for system, molds in _STANDARD_MOLDS.items()},
+    blank='{method}="C"',
+    valid=_KNOWN_METHOD,
+    words="{mold_volume} within 1.5 % of a standard mold",
+    units={"si": ("cm3", ""), "us": ("ft3", "")},
+    example=((2382, "SI", "A"), "CHECK"),
+)
+def check_standard_mold(mold_volume: Positive, units: System, method: Method | None = None) -> str | None:
+    """OK if a mold is within 1.5 % of a standard one, or is a smaller special mold in Method B. Blank in Method C.
+
+    mold_volume: Volume of the mold: cm3 (SI) or ft3 (US).
+    """
+    if _method(method) == "C":
+        return None
+    molds = _STANDARD_MOLDS["si" if is_si(units) else "us"]
+    special = _method(method) == "B" and mold_volume < molds[0]
+    return status(special or any(within(abs(mold_volume / nominal - 1), 0.015) for nominal in molds))
 
 
 @equation(

@@ -54,6 +54,7 @@ def mass_per_depth(mass: Positive, depth: Positive) -> float:
     cite=Clause(D4564, "10.4"),
     excel="{slope}*{dry_mass_per_depth}+{intercept}",
     valid="{slope}*{dry_mass_per_depth}+{intercept}>0",
+    refusal="the calibration equation gives no density",
     example=((2.85, 47.769, -38.8), 97.34165),
 )
 def dry_density(dry_mass_per_depth: Positive, slope: Positive, intercept: Number) -> float:

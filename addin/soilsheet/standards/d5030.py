@@ -35,6 +35,7 @@ Depth = Annotated[float, Parameter(floor=">0", help="Depth of the pit, in the sa
     excel="SUM({before})-SUM({after})",
     blank="COUNT({before})<>COUNT({after})",
     valid="SUM({before})>SUM({after})",
+    refusal="the mass after is not less than the mass before",
     words="Σ{before} − Σ{after}",
     example=(([200, 180], [20, 45]), 315),
 )
@@ -56,6 +57,7 @@ def water_used(before: PositiveSeries, after: Series) -> float | None:
     excel="SUM({weighings})-SUM({containers})",
     blank="COUNT({containers})>COUNT({weighings})",
     valid="SUM({weighings})>SUM({containers})",
+    refusal="the containers are as heavy as the containers with their contents",
     words="Σ{weighings} − Σ{containers}",
     example=(([260, 256.5], [10, 10]), 496.5),
 )
@@ -77,6 +79,7 @@ def material_mass(weighings: PositiveSeries, containers: Series | None = None) -
     excel="SUM({weighings})-SUM({containers})",
     blank="COUNT({containers})<>COUNT({weighings})",
     valid="SUM({weighings})>SUM({containers})",
+    refusal="the containers are as heavy as the containers with their contents",
     words="Σ{weighings} − Σ{containers}",
     example=(([70, 68], [4, 4]), 130),
 )
@@ -105,9 +108,27 @@ def pit_water_density(water_mass: Positive, customary: WaterDensity, at_temperat
 
 
 @equation(
+    cite=Clause(D5030, "12.11.3"),
+    excel="{last_reading}-{first_reading}",
+    valid="{last_reading}>{first_reading}",
+    refusal="the meter's second reading is not above its first",
+    example=((1204.5, 1301), 96.5),
+)
+def meter_water(first_reading: NonNegative, last_reading: NonNegative) -> float:
+    """Volume of water that passed through a meter.
+
+    first_reading: The meter before the filling.
+    last_reading: The meter after it.
+    """
+    require(last_reading > first_reading, "the meter's second reading is not above its first")
+    return last_reading - first_reading
+
+
+@equation(
     cite=(Clause(D5030, "14.3", "3"), Clause(D5030, "14.4")),
     excel="{template_and_pit}-{template}",
     valid="{template_and_pit}>{template}",
+    refusal="the template and pit took no more water than the template alone",
     example=((315, 57), 258),
 )
 def pit_water(template_and_pit: Positive, template: NonNegative) -> float:

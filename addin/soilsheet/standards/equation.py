@@ -96,6 +96,7 @@ class Spec:
 
     excel: the twin, with {argument} for each cell; a mapping gives one per unit system.
     valid: the twin of the function's `require` calls.
+    refusal: what is wrong when `valid` is not met, as the sheet says it.
     blank: the twin of its `return None`.
     words: how a form describes the line, where the twin would not read well.
     units: for tables, the unit of each numeric argument and then of the result, per unit system.
@@ -105,6 +106,7 @@ class Spec:
     excel: str | Mapping[str, str]
     cite: Clause | tuple[Clause, ...] = ()
     valid: str | Mapping[str, str] = ""
+    refusal: str = ""
     blank: str = ""
     words: str = ""
     units: Mapping[str, tuple[str, ...]] | None = None

@@ -30,6 +30,7 @@ Divisor = Annotated[
     cite=(Clause(D1556, "7.1.9"), Clause(D4564, "Fig. 2"), Clause(TEX115, "14.28")),
     excel="{gross_mass}-N({container_mass})",
     valid="{gross_mass}>N({container_mass})",
+    refusal="the container is as heavy as the container with its contents",
     words="{gross_mass} − {container_mass}",
     example=((24.06, 2.16), 21.9),
 )
@@ -48,6 +49,7 @@ def net_mass(gross_mass: Positive, container_mass: NonNegative | None = None) ->
     cite=(Clause(D4254, "9.2.4"), Clause(D5030, "15.1", "15"), Clause(D5030, "15.8", "24"), Clause(TEX115, "20.3")),
     excel="{whole}-{part}",
     valid="{whole}>{part}",
+    refusal="the part taken away is as large as the whole",
     example=((12.42, 2.18), 10.24),
 )
 def remainder(whole: Positive, part: NonNegative) -> float:
@@ -64,6 +66,7 @@ def remainder(whole: Positive, part: NonNegative) -> float:
     cite=(Clause(D1556, "7.1.8"), Clause(D1556, "A1.2.3.5"), Clause(TEX115, "14.27"), Clause(TEX115, "11.1.9")),
     excel="{before}-{after}",
     valid="{before}>{after}",
+    refusal="the mass after is not less than the mass before",
     example=((5000, 788), 4212),
 )
 def mass_used(before: Positive, after: NonNegative) -> float:
@@ -80,6 +83,7 @@ def mass_used(before: Positive, after: NonNegative) -> float:
     cite=(Clause(D4564, "10.2"), Clause(TEX115, "20.2")),
     excel="{wet}-{dry}",
     valid="{wet}>={dry}",
+    refusal="the dry mass is above the wet mass",
     example=((12.61, 12.42), 0.19),
 )
 def water_mass(wet: Positive, dry: Positive) -> float:
@@ -96,6 +100,7 @@ def water_mass(wet: Positive, dry: Positive) -> float:
     cite=(Clause(D1556, "7.1.11"), Clause(D4564, "10.2"), Clause(D5030, "15.11", "28"), Clause(TEX115, "20.4")),
     excel="({wet}-{dry})/({dry}-{tare})*100",
     valid="{wet}>={dry},{dry}>{tare}",
+    refusal="the moist, dry and pan masses do not fall in that order",
     example=((270, 250, 50), 10),
 )
 def water_content(wet: Positive, dry: Positive, tare: NonNegative) -> float:
@@ -254,6 +259,7 @@ def scaled_volume(volume: Positive, factor: Positive) -> float:
     cite=Clause(D4254, "10.2", "9"),
     excel="{specific_gravity}*{water_density}/{dry_density}-1",
     valid="{specific_gravity}*{water_density}>{dry_density}",
+    refusal="the soil is denser than its own particles",
     example=((1.5, 2.7, 1), 0.8),
 )
 def void_ratio(dry_density: Positive, specific_gravity: SpecificGravity, water_density: WaterDensity) -> float:
@@ -269,6 +275,7 @@ def void_ratio(dry_density: Positive, specific_gravity: SpecificGravity, water_d
     cite=Clause(D1556, "Note 1"),
     excel="{water_content}*{specific_gravity}/({specific_gravity}*{water_density}/{dry_density}-1)",
     valid="{specific_gravity}*{water_density}>{dry_density}",
+    refusal="the soil is denser than its own particles",
     words="{water_content} × {specific_gravity} / void ratio",
     example=((1.8, 15, 2.7, 1), 81),
 )
@@ -298,6 +305,7 @@ def zero_air_voids(
     cite=Clause(UFC, "", "3-7"),
     excel="100/({oversize_percent}/({specific_gravity}*{water_density})+(100-{oversize_percent})/{fine_density})",
     valid="{oversize_percent}<100",
+    refusal="the oversize is the whole sample",
     words="100 / ({oversize_percent}/({specific_gravity} × {water_density}) "
     "+ (100 − {oversize_percent})/{fine_density})",
     example=((1.5, 50, 2.5, 1), 1.875),
@@ -323,6 +331,7 @@ def oversize_density(
     cite=Clause(UFC, "", "3-6"),
     excel="({oversize_percent}*{oversize_water}+(100-{oversize_percent})*{fine_water})/100",
     valid="{oversize_percent}<100",
+    refusal="the oversize is the whole sample",
     example=((7.5, 9.4, 1), 6.889),
 )
 def oversize_water_content(
@@ -337,6 +346,51 @@ def oversize_water_content(
     require(oversize_percent < 100, "the oversize is the whole sample, or more")
     coarse = oversize_percent / 100
     return coarse * oversize_water + (1 - coarse) * fine_water
+
+
+@equation(
+    cite=Clause(UFC, "", "3-7"),
+    excel="(100-{oversize_percent})/(100/{total_density}-{oversize_percent}/({specific_gravity}*{water_density}))",
+    valid="{oversize_percent}<100,{total_density}*{oversize_percent}<100*{specific_gravity}*{water_density}",
+    refusal="the oversize alone would fill the hole",
+    words="(100 − {oversize_percent}) / (100/{total_density} − {oversize_percent}/({specific_gravity} × {water_density}))",
+    example=((1.875, 50, 2.5, 1), 1.5),
+)
+def fine_density(
+    total_density: Positive,
+    oversize_percent: NonNegative,
+    specific_gravity: SpecificGravity,
+    water_density: WaterDensity,
+) -> float:
+    """Dry density in place corrected to the finer fraction, to compare with the laboratory maximum as measured.
+
+    total_density: Dry density in place of the total material.
+    oversize_percent: Oversize, % of the total dry mass.
+    specific_gravity: Bulk specific gravity of the oversize particles.
+    """
+    coarse, solid = oversize_percent / 100, specific_gravity * water_density
+    require(coarse < 1 and total_density * coarse < solid, "the oversize alone would fill the hole")
+    return total_density * solid * (1 - coarse) / (solid - total_density * coarse)
+
+
+@equation(
+    cite=Clause(UFC, "", "3-6"),
+    excel="(100*{total_water}-{oversize_percent}*{oversize_water})/(100-{oversize_percent})",
+    valid="{oversize_percent}<100,100*{total_water}>={oversize_percent}*{oversize_water}",
+    refusal="the oversize would hold more water than the whole sample",
+    example=((8, 20, 2), 9.5),
+)
+def fine_water_content(total_water: NonNegative, oversize_percent: NonNegative, oversize_water: NonNegative) -> float:
+    """Water content in place corrected to the finer fraction, %.
+
+    total_water: Water content of the total material, %.
+    oversize_percent: Oversize, % of the total dry mass.
+    oversize_water: Water content of the oversize particles, %.
+    """
+    require(oversize_percent < 100, "the oversize is the whole sample, or more")
+    in_fines = 100 * total_water - oversize_percent * oversize_water
+    require(in_fines >= 0, "the oversize would hold more water than the whole sample")
+    return in_fines / (100 - oversize_percent)
 
 
 @equation(

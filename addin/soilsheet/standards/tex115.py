@@ -90,6 +90,7 @@ _IN_TABLE = f"AND({within_twin('MIN({ratios})', '{ratio}')},{within_twin('{ratio
     excel=f"{_AT_BELOW}+({_AT_ABOVE}-{_AT_BELOW})*({{ratio}}-{_BELOW})/({_ABOVE}-{_BELOW})",
     blank=f'OR(COUNT({{ratios}})<2,SUMPRODUCT(--(({{ratios}}="")<>({{densities}}="")))>0,NOT({_IN_TABLE}))',
     valid='SUMPRODUCT(({ratios}<>"")*COUNTIF({ratios},{ratios}))=COUNT({ratios})',
+    refusal="the calibration table has the same count ratio twice",
     words="{ratio} interpolated in {ratios}, {densities}",
     example=((0.8, [1.2, 0.9, 0.5], [100, 115, 135]), 120),
 )
@@ -131,6 +132,7 @@ def check_in_table(ratio: Positive, ratios: Series) -> str:
     excel='{moisture_density}/IF({wet_density}="",{dry_density},{wet_density}-{moisture_density})*100',
     blank="COUNT({wet_density},{dry_density})=0",
     valid='OR({wet_density}="",{wet_density}>{moisture_density})',
+    refusal="the water alone is as dense as the wet soil",
     words="{moisture_density} / dry density × 100",
     example=((13.5, 126), 12),
 )

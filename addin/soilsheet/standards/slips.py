@@ -1,0 +1,121 @@
+"""Checks that look for slips of typing, and for comparisons that mean nothing.
+
+No standard states them. They are plain formulas in both kinds of workbook, and not functions of Excel.
+"""
+
+from soilsheet.standards.acceptance import HIGH, LOW, meets
+from soilsheet.standards.checks import OK, status, status_twin, within, within_twin
+from soilsheet.standards.equation import EquationGroup, Number, Sign, Text
+from soilsheet.standards.tables import SIEVE_ALLOWANCE
+
+equation = EquationGroup(None)
+
+# In points of water content.
+NARROWEST_WINDOW, FURTHEST_FROM_OPTIMUM = 0.5, 8
+
+
+@equation(excel=status_twin("OR({value}=0,{value}>={least})"), words="{value} is 0, or {least} or more")
+def not_a_fraction(value: Number, least: Number) -> str:
+    """OK unless a percentage is so small that it is likely a fraction. Zero is an answer."""
+    return status(value == 0 or value >= least)
+
+
+@equation(
+    excel=status_twin(within_twin(str(NARROWEST_WINDOW), "{below}+{above}")),
+    words=f"{{below}} + {{above}} ≥ {NARROWEST_WINDOW}",
+)
+def window_has_width(below: Number, above: Number) -> str:
+    """OK if some water content could meet both limits."""
+    return status(within(NARROWEST_WINDOW, below + above))
+
+
+@equation(
+    excel=status_twin(f"MAX(ABS(N({{below}})),ABS(N({{above}})))<={FURTHEST_FROM_OPTIMUM}"),
+    blank="COUNT({below},{above})=0",
+    words=f"{{below}} and {{above}} at most {FURTHEST_FROM_OPTIMUM}",
+)
+def window_is_near(below: Number | None = None, above: Number | None = None) -> str | None:
+    """OK unless a limit is so far from optimum that it is likely a water content, not points."""
+    limits = [abs(limit) for limit in (below, above) if limit is not None]
+    return status(max(limits) <= FURTHEST_FROM_OPTIMUM) if limits else None
+
+
+@equation(
+    excel=status_twin(
+        f'NOT(AND({{outcome}}="{LOW}",N({{below}})<0,{within_twin("N({below})", "{from_optimum}")}))',
+        f'NOT(AND({{outcome}}="{HIGH}",N({{above}})<0,{within_twin("{from_optimum}", "-N({above})")}))',
+    ),
+    words="{outcome} does not rest on a minus sign",
+)
+def window_sign(outcome: Text, from_optimum: Number, below: Number | None = None, above: Number | None = None) -> str:
+    """OK unless a test fails only because a limit was typed with a minus sign."""
+    limit, reach = {LOW: (below, -from_optimum), HIGH: (above, from_optimum)}.get(outcome, (None, 0))
+    return status(limit is None or limit >= 0 or not within(reach, -limit))
+
+
+@equation(
+    excel=status_twin(
+        f'IF({{minimum}}="",1=1,{within_twin("{minimum}", "{exact}")})',
+        f'IF({{maximum}}="",1=1,{within_twin("{exact}", "{maximum}")})',
+    ),
+    blank=f'{{outcome}}<>"{OK}"',
+    words="{exact} meets the limit too",
+)
+def holds_unrounded(
+    outcome: Text, exact: Number, minimum: Number | None = None, maximum: Number | None = None
+) -> str | None:
+    """OK if a limit that is met would still be met with nothing rounded."""
+    return status(meets(exact, minimum, maximum) in (OK, None)) if outcome == OK else None
+
+
+@equation(
+    excel=status_twin("COUNT({compaction},{relative},{specified})>0"),
+    blank="COUNT({below},{above},{highest})=0",
+    words="a least density is among the limits",
+)
+def has_least_density(
+    maximum: Number,
+    compaction: Sign | None = None,
+    relative: Sign | None = None,
+    specified: Sign | None = None,
+    below: Sign | None = None,
+    above: Sign | None = None,
+    highest: Sign | None = None,
+) -> str | None:
+    """OK unless there is a laboratory maximum and other limits, but none that a loose fill would fail."""
+    if (below, above, highest) == (None, None, None):
+        return None
+    return status((compaction, relative, specified) != (None, None, None))
+
+
+@equation(excel=status_twin('OR({expected}<>"yes",{container}<>"")'), words="{container} is given if {expected}")
+def container_given(expected: Text, container: Sign | None = None) -> str:
+    """OK unless the soil was weighed in a container whose mass is blank."""
+    return status(expected != "yes" or container is not None)
+
+
+@equation(excel=status_twin('OR({weighings}<2,{containers}<>"")'), words="{containers}, if {weighings} ≥ 2")
+def drums_tared(weighings: Number, containers: Sign | None = None) -> str:
+    """OK unless several loads were weighed and none has a container. One figure may be a net total."""
+    return status(weighings < 2 or containers is not None)
+
+
+@equation(
+    excel=status_twin(f'OR({{oversize}}<>"",{{size}}<={SIEVE_ALLOWANCE}*{{allowed}})'),
+    words="{size} ≤ {allowed}, or oversize is allowed for",
+)
+def laboratory_applies(size: Number, allowed: Number, result: Number, oversize: Sign | None = None) -> str:
+    """OK if the laboratory test took particles as large as the fill's, or the larger ones are allowed for."""
+    return status(oversize is not None or size <= SIEVE_ALLOWANCE * allowed)
+
+
+@equation(excel=status_twin('OR({row}<>"",COUNT({maximum},{required})=2)'), words="{curve} is in the table, once")
+def curve_known(curve: Text, row: Sign | None = None, maximum: Sign | None = None, required: Sign | None = None) -> str:
+    """OK if a test's curve is in the table, or the test has limits of its own."""
+    return status(row is not None or None not in (maximum, required))
+
+
+@equation(excel=status_twin('{rival}=""'), words="there is no {rival}")
+def unrivalled(result: Number, rival: Sign | None = None) -> str:
+    """OK if a result has no rival."""
+    return status(rival is None)
