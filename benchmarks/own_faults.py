@@ -29,19 +29,27 @@ def with_rows_inserted(path, above, count):
     book = openpyxl.load_workbook(path)
     sheet = book.active
 
-    def moved(text):
-        pattern = r"(?<![A-Z_])(\$?[A-Z]\$?)(\d+)\b"
-        return re.sub(pattern, lambda ref: f"{ref[1]}{int(ref[2]) + count * (int(ref[2]) >= above)}", text)
+    def moved(text, on_test):
+        """References to Test are those with its name, and on Test itself those with none."""
+
+        def reference(found):
+            if not found[2] or (found[1] or "Test!" * on_test).replace("'", "") != "Test!":
+                return found[0]
+            cells = re.sub(r"\d+", lambda row: str(int(row[0]) + count * (int(row[0]) >= above)), found[2])
+            return (found[1] or "") + cells
+
+        cell = r"\$?[A-Z]{1,2}\$?\d+\b"
+        return re.sub(rf""""[^"]*"|(?<![\w.])('?\w+'?!)?({cell}(?::{cell})?)""", reference, text)
 
     merges = [str(merge) for merge in sheet.merged_cells.ranges]
     for merge in merges:
         sheet.unmerge_cells(merge)
     sheet.insert_rows(above, count)
-    for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
-        cell.value = moved(cell.value)
-    sheet.merged_cells = MultiCellRange([moved(merge) for merge in merges])
+    for cell in (cell for each in book for row in each for cell in row if cell.data_type == "f"):
+        cell.value = moved(cell.value, cell.parent is sheet)
+    sheet.merged_cells = MultiCellRange([moved(merge, True) for merge in merges])
     for name in book.defined_names.values():
-        name.attr_text = moved(name.attr_text)
+        name.attr_text = moved(name.attr_text, False)
     return book
 
 
@@ -50,10 +58,11 @@ def plant(path, kind, rng):
     data = path.read_bytes()
     book = open_book(data)
     form = form_of(book)
-    ((sheet, located),) = locate(form, book)
+    (located,) = locate(form, book)
     lines = form.inputs.values() if kind == "number-as-text" else form.steps
-    cells = (at for line in lines if line.kind.type == "number" for at in located.places[line.name].positions())
-    at = rng.choice([at for at in cells if at in sheet.cells and isinstance(sheet.cells[at].value, float)])
+    places = (located.places[line.name] for line in lines if line.kind.type == "number")
+    cells = ((book.sheet(name), at) for name, area in places for at in area.positions())
+    sheet, at = rng.choice([(s, at) for s, at in cells if at in s.cells and isinstance(s.cells[at].value, float)])
     parts, value = unpack(data), sheet.cells[at].value
     xml = SheetXml(parts[sheet.part])
     if kind == "typed-over":
@@ -61,7 +70,7 @@ def plant(path, kind, rng):
     if kind == "altered-formula":
         xml.set_formula(at, f"({sheet.cells[at].formula})*1.01")
     changed = repr(value) if kind == "number-as-text" else value * 1.01 + 0.001
-    return pack(parts | {sheet.part: Splicer(xml, [at]).render({at: changed})}), address(at)
+    return pack(parts | {sheet.part: Splicer(xml, [at]).render({at: changed})}), f"{sheet.name}!{address(at)}"
 
 
 def score(paths, folder, seeds):
@@ -73,7 +82,7 @@ def score(paths, folder, seeds):
             for kind in KINDS:
                 content, cell = plant(path, kind, random.Random(f"{path.name} {kind} {seed}"))
                 (damaged := Path(folder, "damaged.xlsx")).write_bytes(content)
-                errors = [(error.code, error.cell) for error in soilsheet.audit(damaged)[0].errors]
+                errors = [(error.code, f"{error.sheet}!{error.cell}") for error in soilsheet.audit(damaged)[0].errors]
                 planted += 1
                 found += (kind, cell) in errors
                 false += [f"{path.name}, {kind} at {cell}: {error}" for error in errors if error != (kind, cell)]

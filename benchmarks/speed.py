@@ -65,7 +65,8 @@ def openpyxl_loop(records, folder):
     for record in records:
         book = openpyxl.load_workbook(TEMPLATE)
         for name, value in record.pages[0].items():
-            book.active.cell(*places[name][:2], value)
+            sheet, position = places[name].where()
+            book[sheet].cell(*position, value)
         book.save(folder / f"{record.id}.xlsx")
 
 

@@ -8,15 +8,16 @@ import openpyxl
 import pytest
 
 from office import without_vba
-from samples import DATA, FORMS, name_of, random_case, worked_cases
+from samples import DATA, FORMS, name_of, random_case, slipped_cases, worked_cases
 from soilsheet.forms import get_form
-from soilsheet.forms.evaluator import cell_of, evaluate
+from soilsheet.forms.evaluator import cell_of, each_trial, evaluate
+from soilsheet.forms.lines import Computed
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.standards import d1556
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.drawing.layout import lay_out
 from soilsheet.workbook.filling.template import BuiltIn
-from soilsheet.workbook.formulas import position_of
+from soilsheet.workbook.places import on_page
 
 RANDOM_CASES = 6
 
@@ -28,18 +29,19 @@ def published_cases(form):
 
 
 def disagreements(form, pages, path):
-    places = lay_out(form).places
     found = []
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    for number, (values, sheet) in enumerate(zip(pages, book, strict=True)):
-        cells = {
-            (r, c): cell
-            for r, row in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1)
-            for c, cell in enumerate(row, 1)
-        }
+    cells = {
+        (sheet.title, (r, c)): cell
+        for sheet in book
+        for r, row in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1)
+        for c, cell in enumerate(row, 1)
+    }
+    for number, values in enumerate(pages):
+        places = on_page(lay_out(form).places, number)
         for line in form.steps:
             for trial in range(form.trials if line.per_trial else 1):
-                ours, cell = cell_of(values, line.name, trial), cells[position_of(places, line.name, trial)]
+                ours, cell = cell_of(values, line.name, trial), cells[places[line.name].where(trial)]
                 if isinstance(ours, CellError):
                     same = cell.data_type == "e" and cell.value in ("#NUM!", "#VALUE!")
                 elif isinstance(ours, float):
@@ -54,7 +56,7 @@ def disagreements(form, pages, path):
 
 
 def written(form, pages, folder, suffix):
-    """Each case is a worksheet of one workbook."""
+    """Each case is a page of one workbook."""
     content = BuiltIn(form, suffix).fill(pages)
     path = folder / f"{suffix}.{suffix}"
     path.write_bytes(without_vba(content) if suffix == "xlsm" else content)
@@ -67,6 +69,7 @@ def test_four_results_agree(form, office_with_python, tmp_path):
         {},
         *published_cases(form),
         *worked_cases(form),
+        *slipped_cases(form),
         *(random_case(form, seed) for seed in range(RANDOM_CASES)),
     ]
     pages = [evaluate(form, inputs) for inputs in cases]
@@ -83,9 +86,9 @@ def test_the_worked_cases_reach_every_line(form):
         line.name
         for line in form.steps
         for values in pages
-        if (value := cell_of(values, line.name, 0)) is not None and not isinstance(value, CellError)
+        if any(value is not None and not isinstance(value, CellError) for value in each_trial(values[line.name]))
     }
-    assert {line.name for line in form.steps} - reached == set()
+    assert {line.name for line in form.steps if isinstance(line, Computed)} - reached == set()
 
 
 def test_a_wrong_twin_is_caught(office, tmp_path, monkeypatch):

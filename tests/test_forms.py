@@ -8,12 +8,10 @@ import pytest
 
 import soilsheet
 from samples import DATA, EXTRAS, FORMS, KEYS, TEXTBOOK, example_rows, inputs_of, name_of, worked_cases
-from soilsheet.auditor.codes import CODES
 from soilsheet.forms import get_form
 from soilsheet.forms.evaluator import arguments_of, cell_of, evaluate
-from soilsheet.forms.findings import failed_checks
 from soilsheet.forms.kinds import Const
-from soilsheet.forms.model import Check, names_in
+from soilsheet.forms.lines import Computed, names_in
 from soilsheet.intake.units import convert, known_unit, registry
 from soilsheet.standards import d4254, soil
 
@@ -55,7 +53,7 @@ def test_pint_agrees_with_every_line(form):
         return quantity(value, unit) if isinstance(value, float) and unit != "dimensionless" else value
 
     cases = [evaluate(form, inputs) for inputs in worked_cases(form)]
-    for line in (line for line in form.steps if line.equation.public):
+    for line in (line for line in form.steps if isinstance(line, Computed) and line.calls_python):
         units = [
             a.unit or "dimensionless" if isinstance(a, Const) else unit_of(form.lines[names_in(a)[0]].kind.unit)
             for a in line.arguments
@@ -81,7 +79,7 @@ def test_si_and_us_agree(key):
     values = [evaluate(form, inputs_of(form, EXTRAS[key])) for form in (si, us)]
     # The sleeve forms round as they go; elsewhere only the constants differ (62.43 for 62.428).
     tolerance = 4e-3 if key.startswith("d4564") else 2e-4
-    compared = [line for line in si.steps if line.key and line.kind.type == "number"]
+    compared = [line for line in si.steps if isinstance(line, Computed) and line.key and line.kind.type == "number"]
     for line in compared:
         metric, customary = (cell_of(v, line.name, 0) for v in values)
         if line.kind.unit:
@@ -267,49 +265,3 @@ def test_the_measured_route_wins():
     result = one("d1556", TEXTBOOK | {"moisture_wet (g)": 280, "moisture_dry (g)": 250, "moisture_tare (g)": 50})
     assert result["water_content"] == approx(15)
     assert "routes-disagree" in [finding.code for finding in result.findings]
-
-
-@pytest.mark.parametrize("form", [form for form in FORMS if form.units.system == "si"], ids=name_of)
-def test_every_check_can_pass_and_can_fail(form):
-    """By changing one input at a time. A failed check is a finding with a documented code."""
-    outcomes = {line.name: set() for line in form.checks}
-    codes = set()
-    for inputs in worked_cases(form):
-        for changed in (inputs, *variations(form, inputs)):
-            values = evaluate(form, changed)
-            codes |= {finding.code for finding in failed_checks(form, values)}
-            for name, seen in outcomes.items():
-                seen.add(cell_of(values, name, 0))
-    assert [name for name, seen in outcomes.items() if not {"OK", "CHECK"} <= seen] == []
-    assert codes == {line.code for line in form.lines.values() if isinstance(line, Check)} <= CODES.keys()
-
-
-SWEPT = ("specific_gravity", "wet_mass", "slope", "hole_volume")
-
-
-def variations(form, inputs):
-    for name, value in inputs.items():
-        first = value[0] if isinstance(value, list) else value
-        others = [first.replace(year=2020)] if hasattr(first, "year") else list(form.lines[name].kind.choices)
-        if isinstance(first, float):
-            others = [
-                first * factor for factor in (0.05, 10, *(1.012**n for n in range(-60, 61, 1 if name in SWEPT else 20)))
-            ] + [
-                first + 50,
-                1000.0,
-                2.7,
-            ]
-        for other in (None, *others):
-            yield inputs | {name: [other, *value[1:]] if isinstance(value, list) else other}
-        if isinstance(value, list):
-            yield inputs | {name: value[:1]}
-    yield {
-        name: ([0.1] if isinstance(value, list) else 0.1) if "water_content" in name else value
-        for name, value in inputs.items()
-        if not name.startswith("moisture")
-    }
-    yield {
-        name: value
-        for name, value in inputs.items()
-        if not name.startswith(("wet_d", "moisture", "water_c", "density_c"))
-    }

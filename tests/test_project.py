@@ -49,7 +49,7 @@ def public_names():
         *(
             f"field {key} {line.name} [{line.kind.unit}] [{all_forms('us')[key].lines[line.name].kind.unit}]"
             for key, form in all_forms().items()
-            for line in form.printed
+            for line in form.fields
         ),
         *(f"map {name}" for name in known_fields()),
         *(f"code {code}" for code in CODES),

@@ -23,13 +23,21 @@ from soilsheet.workbook.archive import pack, unpack
 from soilsheet.workbook.drawing.draw import draw
 from soilsheet.workbook.drawing.layout import lay_out
 from soilsheet.workbook.filling.template import FORMATS, built_in
-from soilsheet.workbook.formulas import position_of
 from soilsheet.workbook.macros import vba_signature
 
 EXCEL_2010 = {
     "ABS",
     "AND",
     "AVERAGE",
+    "AVERAGEIF",
+    "CHAR",
+    "ERROR.TYPE",
+    "FIXED",
+    "ISERROR",
+    "LOWER",
+    "MID",
+    "ROW",
+    "UPPER",
     "CHOOSE",
     "COLUMN",
     "COUNT",
@@ -110,10 +118,10 @@ def test_our_own_file_checks(form):
 @pytest.mark.parametrize(
     ("part", "old", "new"),
     [
-        ("xl/worksheets/sheet1.xml", b'<c r="B16"', b'<c r="A16"'),
+        ("xl/worksheets/sheet1.xml", b'<c r="B20"', b'<c r="A20"'),
         ("xl/worksheets/sheet1.xml", b'<row r="16"', b'<row r="99"'),
-        ("xl/worksheets/sheet1.xml", b'<mergeCell ref="B16:C16"', b'<mergeCell ref="B16:C17"'),
-        ("xl/worksheets/sheet1.xml", b"<f>TRIM(", b"<f>TRIM(("),
+        ("xl/worksheets/sheet1.xml", b'<mergeCell ref="A5:', b'<mergeCell ref="A4:'),
+        ("xl/worksheets/sheet1.xml", b"<f>IFERROR(", b"<f>IFERROR(("),
         ("xl/workbook.xml", b'name="wet_mass"', b'name="D1556"'),
     ],
 )
@@ -124,28 +132,33 @@ def test_our_own_file_checks_can_fail(part, old, new):
 
 @each_form
 def test_a_page_to_type_in(form):
-    book = openpyxl.load_workbook(template(form, "xlsx"))
-    sheet, places = book.active, lay_out(form).places
-    inputs = {at for line in form.inputs.values() for at in places[line.name].positions()}
-    covered = {at for merge in sheet.merged_cells.ranges for at in list(merge.cells)[1:]}
-    assert {(c.row, c.column) for row in sheet for c in row if not c.protection.locked} - covered == inputs
-    rules = sheet.data_validations.dataValidation
-    assert {at for rule in rules for area in rule.sqref for at in area.cells} == inputs
-    assert all(0 < len(rule.prompt) <= 255 and len(rule.promptTitle) <= 32 for rule in rules)
-    assert sum(rule.type == "list" for rule in rules) == sum(bool(line.kind.choices) for line in form.inputs.values())
-    assert (sheet.protection.sheet, sheet.protection.password) == (True, None)
-    assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToWidth) == (True, 1)
+    book, places = openpyxl.load_workbook(template(form, "xlsx")), lay_out(form).places
+    assert book.sheetnames in (["Test", "Options", "Working"], ["Test", "Working"])
+    for sheet in book:
+        typed = [line for line in form.inputs.values() if places[line.name].sheet == sheet.title]
+        assert bool(typed) == (sheet.title != "Working") or form.key == "d4254"
+        inputs = {at for line in typed for at in places[line.name].area.positions()}
+        covered = {at for merge in sheet.merged_cells.ranges for at in list(merge.cells)[1:]}
+        assert {(c.row, c.column) for row in sheet for c in row if not c.protection.locked} - covered == inputs
+        rules = sheet.data_validations.dataValidation
+        assert {at for rule in rules for area in rule.sqref for at in area.cells} - covered == inputs
+        assert all(0 < len(rule.prompt) <= 255 >= len(rule.error) and len(rule.promptTitle) <= 32 for rule in rules)
+        assert sum(rule.type == "list" for rule in rules) == sum(bool(line.kind.choices) for line in typed)
+        assert (sheet.protection.sheet, sheet.protection.password) == (True, None)
+        assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToWidth) == (True, 1)
+        formulas = [cell.value for row in sheet for cell in row if cell.data_type == "f"]
+        assert set(re.findall(r"([A-Z][A-Z_0-9.]*)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= EXCEL_2010
+        assert max(map(len, formulas), default=0) < 2000
     assert set(book.defined_names) == set(form.lines)
-    assert form.standard.edition in sheet["A2"].value
-    formulas = " ".join(cell.value for row in sheet for cell in row if cell.data_type == "f")
-    assert set(re.findall(r"([A-Z][A-Z_0-9.]*)\(", re.sub(r'"[^"]*"', "", formulas))) <= EXCEL_2010
-    assert len(sheet._charts) == (form.chart is not None)
+    assert form.standard.edition in book["Test"]["A2"].value
+    assert len(book["Test"]._charts) == (form.chart is not None)
 
 
 @each_form
-def test_no_error_or_verdict_while_filling_in(form):
+def test_no_error_or_pass_while_filling_in(form):
     """Blank, and with each single input missing from a sound case."""
-    assert all(cell_of(evaluate(form, {}), line.name, 0) is None for line in form.steps)
+    blank = evaluate(form, {})
+    assert [line.name for line in form.fields if cell_of(blank, line.name, 0) is not None] == []
     whole = worked_cases(form)[1]
     names = [name for name in form.lines if name in whole]
     for inputs in (
@@ -157,7 +170,7 @@ def test_no_error_or_verdict_while_filling_in(form):
         assert (
             "verdict" not in values
             or cell_of(values, form.needs[0], 0) is not None
-            or cell_of(values, "verdict", 0) is None
+            or cell_of(values, "verdict", 0) != "PASS"
         )
 
 
@@ -165,7 +178,7 @@ def test_no_error_or_verdict_while_filling_in(form):
 def test_an_xlsm_holds_only_forwarders_for_what_it_uses(form):
     path = template(form, "xlsm")
     code = "\n".join(code for *_, code in VBA_Parser(str(path)).extract_macros())
-    formulas = " ".join(cell.formula or "" for cell in open_book(path.read_bytes()).sheets[0].cells.values())
+    formulas = " ".join(c.formula or "" for sheet in open_book(path.read_bytes()).sheets for c in sheet.cells.values())
     used = sorted(set(re.findall(r"SOIL_\w+", formulas)))
     assert re.findall(r"Public Function .*\)", code) == [vba_signature(all_functions()[name]) for name in used]
     assert re.findall(r'Application\.Run\("soilsheet\.xlam!(\w+)', code) == used
@@ -178,14 +191,15 @@ def test_the_fast_path_equals_openpyxl(form):
     reference, places = draw(form, python=False), lay_out(form).places
     for name, value in inputs.items():
         for trial, cell in enumerate(value if isinstance(value, list) else [value]):
-            target = reference.active.cell(*position_of(places, name, trial), cell)
+            sheet, position = places[name].where(trial)
+            target = reference[sheet].cell(*position, cell)
             target.data_type = "s" if isinstance(cell, str) else target.data_type
     reference.save(slow := io.BytesIO())
     fast = built_in(form, "xlsx").fill([evaluate(form, inputs)])
     assert zipfile.ZipFile(io.BytesIO(fast)).testzip() is None
 
     def cells(data):
-        rows = openpyxl.load_workbook(io.BytesIO(data), read_only=True).active.iter_rows()
+        rows = (row for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True) for row in sheet.iter_rows())
         return [
             (c.coordinate, f"{c.value:.12g}" if c.data_type == "n" and c.value else c.value, c.style_array)
             for row in rows

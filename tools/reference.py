@@ -6,7 +6,9 @@ from soilsheet.auditor.codes import CODES
 from soilsheet.auditor.vocabulary import known_fields
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import all_forms
-from soilsheet.forms.model import Check, Form, Input, Line
+from soilsheet.forms.catalogue.weighings import MOST, ON_THE_PAGE
+from soilsheet.forms.lines import Check, Computed, Input, Line
+from soilsheet.forms.model import Form
 from soilsheet.forms.working import figure
 
 
@@ -21,7 +23,8 @@ def field_row(line: Line, us: Form) -> tuple[str, ...]:
     units = " / ".join(dict.fromkeys((line.kind.unit, us.lines[line.name].kind.unit)))
     name = line.column if isinstance(line, Input) else line.name
     choices = ", ".join(map(figure, line.kind.choices)) if line.kind.type == "choice" else ""
-    role = "typed" if isinstance(line, Input) else f"`{line.equation.udf}`"
+    role = "typed" if isinstance(line, Input) else "formula"
+    role = f"`{line.equation.udf}`" if isinstance(line, Computed) and line.calls_python else role
     return f"`{name}`", line.label + " (per trial)" * line.per_trial, units or choices, role
 
 
@@ -29,10 +32,14 @@ def form_section(form: Form) -> Iterator[str]:
     us = all_forms("us")[form.key]
     trials = f" Up to {form.trials} {form.trial_word.lower()}s{' a page' * form.separate_tests}." if form.trials else ""
     yield from (f"### {form.key}", "", f"{form.title}; {form.standard.edition}.{trials}", "")
-    lines = (line for line in form.printed if not isinstance(line, Check))
+    lines = (line for line in form.fields if not isinstance(line, Check) and not line.group.startswith("further_"))
     yield from table(("Field", "Label", "Unit (SI / US)", "From"), (field_row(line, us) for line in lines))
-    checks = ((f"`{c.name}`", c.label, str(c.clause or ""), f"`{c.code}` ({c.severity})") for c in form.checks)
-    yield from table(("Check", "Label", "Clause", "Finding"), checks)
+    if any(line.group.startswith("further_") for line in form.fields):
+        yield from (f"Each field that is numbered up to `_{ON_THE_PAGE}` goes on up to `_{MOST}`.", "")
+    checks = (
+        (f"`{c.name}`", c.label, c.weight, str(form.own_clause(c.clause) or ""), f"`{c.code}`") for c in form.checks
+    )
+    yield from table(("Check", "Label", "Weight", "Clause", "Finding"), checks)
 
 
 def reference_page() -> str:

@@ -8,7 +8,7 @@ from soilsheet.auditor.outcome import placed
 from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import Reading
 from soilsheet.forms.result import Finding
-from soilsheet.workbook.recalculation import Where
+from soilsheet.workbook.places import Where
 
 # A lab would notice a result that is twice out.
 _FAR = 1

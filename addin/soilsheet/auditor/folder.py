@@ -8,7 +8,7 @@ from typing import Any
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import Const
-from soilsheet.forms.model import Check
+from soilsheet.forms.lines import Check
 from soilsheet.forms.result import Finding, Result
 
 # What is measured anew in every test.

@@ -23,6 +23,7 @@ from soilsheet.auditor.vocabulary import holds
 from soilsheet.forms.result import Finding, Result, Value
 from soilsheet.intake.cells import Book, address
 from soilsheet.intake.mapping import MappedTable
+from soilsheet.standards.acceptance import PASS
 from soilsheet.standards.equation import CellError
 
 _WORTH_MENTIONING = 8
@@ -63,7 +64,12 @@ def _result(chain: Chain, findings: list[Finding], file: str, hygiene: Hygiene) 
     test = chain.test
     method = method_of(test)
     findings += wrong_results(chain, method)
-    accepted, failed = acceptance_of(chain, limit_in_formula(test))
+    accepted, failed = acceptance_of(chain, limit_in_formula(test), method)
+    if accepted["verdict"] == PASS and _lacks_its_container(chain):
+        accepted |= {
+            "verdict": None,
+            "verdict_reason": "No verdict. Its container is blank, and the other tests have one.",
+        }
     for finding in (*failed, *method_checks(chain, method)):
         cells = [*test.of(finding.field or ""), *test.of("dry_density"), *test.of("wet_density")]
         findings.append(placed(finding, cells[0] if cells else None, test))
@@ -78,6 +84,12 @@ def _result(chain: Chain, findings: list[Finding], file: str, hygiene: Hygiene) 
         if accepted[name] is not None and name not in values
     }
     return Result(method, text_of(test, "test_id"), values, findings, file, test.table.surface.name or None)
+
+
+def _lacks_its_container(chain: Chain) -> bool:
+    weighed = (strip for strip in chain.test.table.strips if strip.field == "container_mass" and not strip.shared)
+    others = (strip.surface.figures.get(at) for strip in weighed for at in strip.positions)
+    return not chain.test.of("container_mass") and any(figure and figure.value for figure in others)
 
 
 def _finish(table: Table, audited: list[tuple[Chain, Result]]) -> list[Result]:
@@ -126,10 +138,10 @@ def _gaps(table: Table, chains: list[Chain], results: list[Result]) -> list[Find
             f"{words(name)} ({', '.join(cells[:6])}{', …' * (len(cells) > 6)})" for name, cells in unchecked.items()
         )
         gaps.append(Finding("not-verified", "note", f"Taken as stated, for want of the figures behind them: {listed}"))
-    if any(result.get("stated_verdict") and not result.get("verdict") and not result.errors for result in results):
-        gaps.append(
-            Finding("not-verified", "warning", "Verdicts were not checked where no limit or no result was found")
-        )
+    unjudged = (r for r in results if r.get("stated_verdict") and not r.get("verdict") and not r.errors)
+    if any(all(finding.weight != "doubt" for finding in result.findings) for result in unjudged):
+        message = "Verdicts were not checked where a limit, a result or a container was not found"
+        gaps.append(Finding("not-verified", "warning", message))
     if any(result.get("verdict") for result in results) and not any(chain.test.of("verdict") for chain in chains):
         gaps.append(
             Finding("not-verified", "note", "No verdict was found on the sheet to compare with the recomputed one")

@@ -12,7 +12,7 @@ from soilsheet.auditor.surface import Surface
 from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test
 from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
 from soilsheet.intake.units import Unit
-from soilsheet.workbook.recalculation import Where
+from soilsheet.workbook.places import Where
 
 _ROUNDS = 10
 _MOST_UNKNOWNS = 3

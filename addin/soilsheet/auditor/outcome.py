@@ -15,12 +15,13 @@ from soilsheet.forms import blocks, get_form
 from soilsheet.forms.evaluator import Values, evaluate
 from soilsheet.forms.findings import failed_checks
 from soilsheet.forms.kinds import DATE, SI_LABORATORY, TEXT, US, WATER, Kind
-from soilsheet.forms.model import Form, Input, Line
+from soilsheet.forms.lines import Input, Line
+from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Value
 from soilsheet.intake.cells import address
 from soilsheet.intake.units import Unit, convert, known_unit
 from soilsheet.intake.values import Conventions, read_value
-from soilsheet.standards.citation import D1556
+from soilsheet.standards.citation import Standard
 from soilsheet.standards.equation import CellError
 from soilsheet.standards.rounding import to_places
 
@@ -36,6 +37,7 @@ _CRITERIA = (
 )
 # The readings that a method's own checks need, and what its form calls the fields that it names differently.
 _FOR_CHECKS = ("max_particle_size", "calibration_date", "check_depth_a", "check_depth_b", "hole_volume")
+_NO_STANDARD = Standard("", "")
 _ON_FORM = {"hole_volume": ("hole_volume", "pit_volume")}
 
 
@@ -153,15 +155,15 @@ def system_of(chain: Chain) -> str:
 
 
 @cache
-def _acceptance_form(system: str) -> Form:
+def _acceptance_form(system: str, standard: Standard) -> Form:
     units = SI_LABORATORY if system == "si" else US
     given = (Input("dry_density", "Dry density", units.density), Input("water_content", "Water content", WATER))
-    return Form("acceptance", "", D1556, units, given, blocks.judgement(units, ()), ("dry_density",))
+    return Form("acceptance", "", standard, units, given, blocks.judgement(units, ()), ("dry_density",))
 
 
-def acceptance_of(chain: Chain, required: float | None) -> tuple[Values, list[Finding]]:
+def acceptance_of(chain: Chain, required: float | None, method: str | None) -> tuple[Values, list[Finding]]:
     """The acceptance block of our own forms, on the recomputed figures."""
-    form = _acceptance_form(system_of(chain))
+    form = _acceptance_form(system_of(chain), get_form(method).standard if method else _NO_STANDARD)
     prefix = "control_" if chain.test.of("control_dry_density") else ""
     inputs = {name: in_unit(chain, name, "%") for name in _CRITERIA} | {
         "dry_density": in_unit(chain, f"{prefix}dry_density", form.units.density.unit),
@@ -179,7 +181,9 @@ def acceptance_of(chain: Chain, required: float | None) -> tuple[Values, list[Fi
     if inputs["water_below_optimum"] is not None:
         inputs["water_below_optimum"] = abs(inputs["water_below_optimum"])
     values = evaluate(form, inputs, results)
-    found = [replace(f, field=prefix + f.field) if f.field == "dry_density" else f for f in failed_checks(form, values)]
+    # A pass by rounding is judged with the sheet's own verdict, and another lab's sheet has no confirmed_by.
+    failed = (f for f in failed_checks(form, values, confirmable=False) if f.code != "pass-by-rounding")
+    found = [replace(f, field=prefix + f.field) if f.field == "dry_density" else f for f in failed]
     return {name: None if isinstance(value, CellError) else value for name, value in values.items()}, found
 
 

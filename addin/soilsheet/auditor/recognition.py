@@ -16,7 +16,7 @@ from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests
 from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds
 from soilsheet.intake.cells import Position, address
 from soilsheet.intake.units import Unit
-from soilsheet.workbook.recalculation import Where
+from soilsheet.workbook.places import Where
 
 _MOST_GUESSES = 300
 

@@ -72,11 +72,18 @@ def _regression(chains: list[Chain]) -> Iterator[Finding]:
     if slope is None or intercept is None or correlation is None:
         return
     if correlation < 0.8995:
-        message = f"The calibration points fit a line too poorly: r is {shown(correlation)}"
+        message = (
+            f"The correlation coefficient is {shown(correlation)}, and should be 0.9 or more. Look for scattered rows"
+        )
         yield placed(Finding("poor-correlation", "warning", message, "D4564 A1.8.8.1"), None, first.test)
     if len(densities) < 10:
         yield placed(
-            Finding("too-few-trials", "warning", "A calibration needs ten control densities", "D4564 A1.7.2"),
+            Finding(
+                "too-few-trials",
+                "warning",
+                f"The equation is fitted to {len(densities)} control densities, and needs ten",
+                "D4564 A1.7.2",
+            ),
             None,
             first.test,
         )

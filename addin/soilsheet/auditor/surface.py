@@ -21,7 +21,8 @@ from soilsheet.intake.numbers import decimal_evidence, is_blank, parse_number
 from soilsheet.intake.survey import sole
 from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
-from soilsheet.workbook.recalculation import Calculator, Where, with_names_resolved
+from soilsheet.workbook.places import Where
+from soilsheet.workbook.recalculation import Calculator, with_names_resolved
 
 _REFERENCE = re.compile(
     r"(?<![\w.])(?:(?:'(?:[^']|'')+'|[\w.]+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(])"

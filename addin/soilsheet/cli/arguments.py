@@ -65,7 +65,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     new = command("new", "write a blank form, or an empty log with a form's columns")
     new.add_argument("form", metavar="FORM")
-    new.add_argument("out", type=Path, metavar="OUT", help=".xlsx or .xlsm for a form; .csv or .tsv for a log")
+    new.add_argument(
+        "out", type=Path, metavar="OUT", help=".xlsx or .xlsm for a form; .csv, .tsv or log.xlsx for a log"
+    )
     new.add_argument("--log", action="store_true", help="write an empty log even if OUT is .xlsx")
     _units(new, "default: si", "si")
     _force(new)

@@ -52,10 +52,11 @@ def run_forms(arguments: Namespace) -> int:
 
 def run_new(arguments: Namespace) -> int:
     form, suffix = get_form(arguments.form, arguments.units), arguments.out.suffix.lower()[1:]
-    content = empty_log(form, suffix) if arguments.log or suffix in ("csv", "tsv") else blank_form(form, suffix)
+    is_log = arguments.log or suffix in ("csv", "tsv") or arguments.out.name.lower() == "log.xlsx"
+    content = empty_log(form, suffix) if is_log else blank_form(form, suffix)
     make_folder(arguments.out.parent)
     save(arguments.out, content, arguments.force)
-    print(f"Wrote {arguments.out}")
+    print(f"Wrote {arguments.out}, {'an empty log' if is_log else 'a blank form'}")
     return DONE
 
 

@@ -6,11 +6,12 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from soilsheet.forms.model import Check, Computed, Form, Input
+from soilsheet.forms.lines import Check, Computed, Input
+from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result
 from soilsheet.forms.working import figure
 from soilsheet.report.summary import printable
-from soilsheet.workbook.drawing.layout import lay_out
+from soilsheet.workbook.drawing.numbering import numbering_of
 
 
 def print_json(items: Iterable[Any]) -> None:
@@ -39,7 +40,7 @@ def form_summary(form: Form) -> dict[str, Any]:
 
 
 def form_fields(form: Form) -> list[dict[str, Any]]:
-    layout = lay_out(form)
+    numbering = numbering_of(form)
     return [
         {
             "name": line.column if isinstance(line, Input) else line.name,
@@ -49,20 +50,22 @@ def form_fields(form: Form) -> list[dict[str, Any]]:
             "type": line.kind.type,
             "unit": line.kind.unit or None,
             "per_trial": line.per_trial,
-            "line": layout.numbers.get(line.name),
+            "line": numbering.numbers.get(line.name),
             "choices": [figure(option) for option in line.kind.choices],
-            "how": layout.how(line),
+            "how": numbering.how(line),
         }
-        for line in form.printed
+        for line in form.fields
     ]
 
 
 def result_text(form: Form, result: Result) -> Iterator[str]:
     yield printable(f"{result.id} ({form.key}, {form.units.system.upper()} units)")
     rows = []
-    for line in form.printed:
-        shown = (isinstance(line, Computed) and (line.key or line.name == "verdict_reason")) or (
-            line.per_trial and line.name == "test_id"
+    for line in form.fields:
+        shown = (
+            (isinstance(line, Computed) and line.key)
+            or line.name == "verdict_reason"
+            or (line.per_trial and line.name == "test_id")
         )
         reported = result.values[line.name].reported
         figures = reported if isinstance(reported, list) else [reported]

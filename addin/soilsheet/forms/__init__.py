@@ -20,7 +20,8 @@ def unit_system(units: str) -> str:
 @cache
 def all_forms(system: str = "si") -> dict[str, Form]:
     modules = (import_module(f"{catalogue.__name__}.{module.name}") for module in iter_modules(catalogue.__path__))
-    return {form.key: form for module in modules if hasattr(module, "forms") for form in module.forms(system)}
+    forms = (form for module in modules if hasattr(module, "forms") for form in module.forms(system))
+    return {form.key: form for form in sorted(forms, key=lambda form: form.key)}
 
 
 def get_form(key: str, units: str = "si") -> Form:

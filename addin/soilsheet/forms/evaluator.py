@@ -5,8 +5,10 @@ from datetime import date
 from functools import cache
 from typing import Any
 
+from soilsheet.forms.expressions import Unreadable
 from soilsheet.forms.kinds import Const
-from soilsheet.forms.model import Argument, Computed, Form, Span, TrialNumber
+from soilsheet.forms.lines import Argument, Computed, Span, Step, TrialNumber, Worded
+from soilsheet.forms.model import Form
 from soilsheet.standards.equation import Parameter
 from soilsheet.standards.rounding import to_places
 
@@ -28,11 +30,8 @@ def evaluate(form: Form, inputs: Mapping[str, Any], stated: Mapping[str, Any] | 
     for line in form.inputs.values():
         value = inputs.get(line.name)
         values[line.name] = _padded(value, form.trials) if line.per_trial else value
-    for step, getters in _program(form):
-        if step.per_trial:
-            result = [_compute(step, getters, values, trial) for trial in range(form.trials)]
-        else:
-            result = _compute(step, getters, values, 0)
+    for step, compute in _program(form):
+        result = [compute(values, trial) for trial in range(form.trials)] if step.per_trial else compute(values, 0)
         if stated and step.name in stated:
             fallback = stated[step.name]
             if step.per_trial:
@@ -57,23 +56,41 @@ def cell_of(values: Values, name: str, trial: int) -> Any:
     return value[trial] if isinstance(value, list) else value
 
 
+def each_trial(value: Any) -> list[Any]:
+    """A line's cells: one, unless it is a per-trial line."""
+    return value if isinstance(value, list) else [value]
+
+
 def _padded(trials: list[Any] | None, count: int) -> list[Any]:
     return [*(trials or ()), *[None] * (count - len(trials or ()))]
 
 
-def _compute(line: Computed, getters: list[_Getter], values: Values, trial: int) -> Any:
-    result = line.equation.evaluate([get(values, trial) for get in getters])
-    if line.rounded and type(result) is float:
-        return float(to_places(result, line.kind.places or 0))
-    return result
-
-
 @cache
-def _program(form: Form) -> list[tuple[Computed, list[_Getter]]]:
-    return [
-        (line, [_getter(form, argument, p) for argument, p in zip(line.arguments, line.equation.parameters)])
-        for line in form.steps
-    ]
+def _program(form: Form) -> list[tuple[Step, _Getter]]:
+    return [(line, _wording(line) if isinstance(line, Worded) else _arithmetic(form, line)) for line in form.steps]
+
+
+def _arithmetic(form: Form, line: Computed) -> _Getter:
+    getters = [_getter(form, argument, p) for argument, p in zip(line.arguments, line.equation.parameters)]
+
+    def compute(values: Values, trial: int) -> Any:
+        result = line.equation.evaluate([get(values, trial) for get in getters])
+        if line.rounded and type(result) is float:
+            return float(to_places(result, line.kind.places or 0))
+        return result
+
+    return compute
+
+
+def _wording(line: Worded) -> _Getter:
+    def compute(values: Values, trial: int) -> Any:
+        try:
+            said = line.expression.value(values, trial)
+        except Unreadable:
+            return None
+        return None if said == "" else said
+
+    return compute
 
 
 def _getter(form: Form, argument: Argument, parameter: Parameter) -> _Getter:

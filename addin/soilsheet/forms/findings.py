@@ -1,10 +1,12 @@
 """What an evaluated form has to say: impossible readings, missing ones, and checks that fail."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain, product
 
 from soilsheet.forms.evaluator import Values, arguments_of, cell_of, used_trials
-from soilsheet.forms.model import Check, Computed, Form, Input, Line, names_in
+from soilsheet.forms.lines import Check, Computed, Input, Limit, Line, Worded, names_in
+from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.forms.working import figure, in_words
 from soilsheet.standards.acceptance import UNKNOWN
@@ -23,15 +25,15 @@ def observations(form: Form, values: Values) -> list[Finding]:
         *failed_checks(form, values),
         *_unjudged(form, values, trials),
         *_unused_readings(form, values, trials),
-        *_checks_not_made(form, values),
+        *_statements(form, values, trials),
     ]
 
 
-def failed_checks(form: Form, values: Values) -> Iterator[Finding]:
+def failed_checks(form: Form, values: Values, confirmable: bool = True) -> Iterator[Finding]:
     for line in form.checks:
         for trial, outcome in _cells(line, values):
             if outcome == CHECK and not (line.unless and cell_of(values, line.unless, trial) == CHECK):
-                yield _failure(form, line, values, trial)
+                yield _failure(form, line, values, trial, _release(form, line, values, trial) * confirmable)
 
 
 def working(form: Form, line: Computed, values: Values, trial: int) -> str:
@@ -39,7 +41,7 @@ def working(form: Form, line: Computed, values: Values, trial: int) -> str:
     for index, argument in enumerate(line.arguments):
         if isinstance(argument, str) and form.lines[argument].kind.type == "date":
             operands[index] = values[argument]
-    return in_words(line.equation, [None if value is None else figure(value) for value in operands], line.how)
+    return in_words(line.equation, [None if value is None else figure(value) for value in operands])
 
 
 def _cells(line: Line, values: Values) -> Iterator[tuple[int, object]]:
@@ -53,21 +55,35 @@ def _which(form: Form, line: Line, values: Values, trial: int) -> str:
     return f"{form.trial_word} {named or trial + 1}: "
 
 
-def _failure(form: Form, line: Check, values: Values, trial: int) -> Finding:
+def _failure(form: Form, line: Check, values: Values, trial: int, release: str) -> Finding:
     subject = form.lines[line.uses[0]]
-    rule = working(form, line, values, trial)
-    unit = f", in {subject.kind.unit}" if subject.kind.unit else ""
-    message = f"{_which(form, line, values, trial)}{line.message} (not met: {rule}{unit})"
-    clause = str(line.clause) if line.clause else None
+    clause = form.own_clause(line.clause)
+    # The sheet's note ends with the clause, which a finding keeps apart.
+    sentence = (cell_of(values, line.note, trial) or f"Check not met: {line.label}.").replace(f" ({clause}).", ".")
     return Finding(
         line.code,
         line.severity,
-        message,
-        clause,
-        field=subject.name,
-        working=rule,
+        f"{_which(form, line, values, trial)}{sentence}{release}",
+        str(clause) if clause else None,
+        field=_field_behind(form, subject),
+        working=working(form, line, values, trial),
         trial=trial if line.per_trial else None,
+        weight=line.weight,
     )
+
+
+def _release(form: Form, line: Check, values: Values, trial: int) -> str:
+    if line.weight != "doubt" or "confirmer" not in values or (form.separate_tests and not line.per_trial):
+        return ""
+    confirmer = cell_of(values, "confirmer", trial)
+    return f" Confirmed by {confirmer}." if confirmer else " No PASS is given until confirmed_by is filled in."
+
+
+def _field_behind(form: Form, line: Line) -> str:
+    """A finding points at a line that people know, not at a step of the working."""
+    while isinstance(line, Computed) and (line.internal or isinstance(line, Limit)):
+        line = form.lines[line.uses[0]]
+    return line.name
 
 
 def _impossible(form: Form, values: Values) -> Iterator[Finding]:
@@ -84,7 +100,7 @@ def _impossible(form: Form, values: Values) -> Iterator[Finding]:
                 yield Finding(
                     "impossible-reading",
                     "error",
-                    f"{_which(form, line, values, trial)}{line.name}: {cell.cause}. Check {listed}",
+                    f"{_which(form, line, values, trial)}{line.label} cannot be computed: {cell.cause}. Check {listed}",
                     clause_of(form, line),
                     field=readings[0].name if readings else line.name,
                     trial=trial if line.per_trial else None,
@@ -93,7 +109,8 @@ def _impossible(form: Form, values: Values) -> Iterator[Finding]:
 
 def clause_of(form: Form, line: Line) -> str | None:
     cites = line.equation.cites if isinstance(line, Computed) else ()
-    return next((str(c) for c in sorted(cites, key=lambda clause: clause.standard != form.standard)), None)
+    clause = form.own_clause(*cites)
+    return str(clause) if clause else None
 
 
 def _readings(form: Form, line: Line, values: Values, trial: int) -> Iterator[Input]:
@@ -161,11 +178,11 @@ def _missing(form: Form, values: Values) -> Iterator[Finding]:
 
 
 def _unjudged(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:
-    for line in form.steps:
+    for line in (line for line in form.steps if isinstance(line, Limit)):
         for trial, cell in _cells(line, values):
             if cell == UNKNOWN and (trial in trials or not line.per_trial):
                 wanted = lacking(form, form.lines[line.uses[0]], values, trial)
-                message = f"{_which(form, line, values, trial)}No verdict: a limit is given that needs {wanted}"
+                message = f"{_which(form, line, values, trial)}{line.label} cannot be judged. It needs {wanted}"
                 yield Finding(
                     "no-verdict", "warning", message, field=line.name, trial=trial if line.per_trial else None
                 )
@@ -188,7 +205,14 @@ def _unused_readings(form: Form, values: Values, trials: list[int]) -> Iterator[
                 yield Finding("reading-unused", severity, message, field=line.name, trial=trial)  # type: ignore[arg-type]
 
 
-def _checks_not_made(form: Form, values: Values) -> Iterator[Finding]:
-    skipped = [line.label for line in form.checks if line.expected and _is_blank(values, line.name, None)]
-    if skipped:
-        yield Finding("check-not-made", "note", "Not checked, for want of readings: " + "; ".join(skipped))
+def _statements(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:
+    """What the page says of options in use, blanks taken as none, and checks not made."""
+    for line in _stating(form):
+        for trial in trials if line.per_trial else [None]:
+            if text := cell_of(values, line.name, trial or 0):
+                yield Finding(line.code, "note", f"{_which(form, line, values, trial or 0)}{text}", trial=trial)
+
+
+@cache
+def _stating(form: Form) -> list[Worded]:
+    return [line for line in form.lines.values() if isinstance(line, Worded) and line.code]

@@ -6,12 +6,15 @@ from typing import Literal, TypeVar
 T = TypeVar("T")
 
 SYSTEMS = ("si", "us")
+# Stands for no bound, where a formula or a validation needs one.
+LARGEST = 999_999_999
 
 
 @dataclass(frozen=True)
 class Kind:
     """`low` and `high` bound what can be typed; they catch slips of unit and sign, not unusual soils.
 
+    `usual` is the range outside which a typed figure is queried.
     `choices` binds a line of type choice, and only suggests for text.
     """
 
@@ -21,6 +24,7 @@ class Kind:
     low: float | None = None
     high: float | None = None
     choices: tuple[str | float, ...] = ()
+    usual: tuple[float, float] | None = None
 
     def shown(self, places: int) -> "Kind":
         return replace(self, places=places)
@@ -64,17 +68,20 @@ DATE = Kind("date")
 YES_NO = choice("yes", "no")
 COUNT = amount("", 0)
 RATIO = amount("", 3)
-GRAVITY = Kind(places=2, low=1, high=6)
+GRAVITY = Kind(places=2, low=1, high=6, usual=(2, 3.3))
 PERCENT = Kind(unit="%", places=1, low=0, high=100)
-WATER = Kind(unit="%", places=1, low=0, high=1000)
+WATER = Kind(unit="%", places=1, low=0, high=1000, usual=(0.5, 60))
 COMPACTION = Kind(unit="%", places=1, low=50, high=120)
 RELATIVE = Kind(unit="%", places=1, low=2, high=100)
+POINTS = Kind(unit="%", places=1, low=-20, high=20, usual=(0, 8))
+SIGNED_PERCENT = Kind(unit="%", places=1)
+AS_ROUNDED = Kind(unit="%")
 
 GRAM, KILOGRAM, POUND = amount("g", 0), amount("kg", 3), amount("lb", 2)
-GRAMS_PER_CM3 = Kind(unit="g/cm3", places=3, low=0.1, high=8)
+GRAMS_PER_CM3 = Kind(unit="g/cm3", places=3, low=0.1, high=8, usual=(0.8, 2.8))
 MEGAGRAMS_PER_M3 = replace(GRAMS_PER_CM3, unit="Mg/m3")
-KILOGRAMS_PER_M3 = Kind(unit="kg/m3", places=0, low=100, high=8000)
-POUNDS_PER_FT3 = Kind(unit="lb/ft3", places=1, low=10, high=500)
+KILOGRAMS_PER_M3 = Kind(unit="kg/m3", places=0, low=100, high=8000, usual=(800, 2800))
+POUNDS_PER_FT3 = Kind(unit="lb/ft3", places=1, low=10, high=500, usual=(50, 175))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.evaluator import Values, used_trials
-from soilsheet.forms.model import Form, Input, Line, Severity
+from soilsheet.forms.lines import Input, Line, Severity, Weight
+from soilsheet.forms.model import Form
 from soilsheet.standards.equation import CellError
 from soilsheet.standards.rounding import to_places, to_significant
 
@@ -15,7 +16,7 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`row` is a row of the data; `sheet` and `cell` are in a workbook."""
+    """`row` is a row of the data; `sheet` and `cell` are in a workbook. `weight` is that of a check."""
 
     code: str
     severity: Severity
@@ -29,10 +30,11 @@ class Finding:
     recomputed: str | None = None
     working: str | None = None
     trial: int | None = None
+    weight: Weight | None = None
 
     def as_json(self) -> dict[str, Any]:
         always = {name: getattr(self, name) for name in ("code", "severity", "clause", "sheet", "cell", "message")}
-        extra = {name: getattr(self, name) for name in ("field", "row", "stated", "recomputed", "working")}
+        extra = {name: getattr(self, name) for name in ("field", "row", "stated", "recomputed", "working", "weight")}
         return always | {name: value for name, value in extra.items() if value is not None}
 
 
@@ -99,15 +101,15 @@ def reported(line: Line, value: Any) -> str | None:
 
 
 def public_values(form: Form, pages: list[Values]) -> dict[str, Value]:
-    """Every printed line. The trials of further pages follow those of the first."""
+    """Every field. The trials of further pages follow those of the first."""
     counts = [max(used_trials(form, page), default=-1) + 1 for page in pages]
     found = {}
-    for line in form.printed:
-        unit = line.kind.unit or None
+    for line in form.fields:
+        unit, source = line.kind.unit or None, line.source
         if line.per_trial:
-            trials = [_sound(cell) for page, count in zip(pages, counts) for cell in page[line.name][:count]]
+            trials = [_sound(cell) for page, count in zip(pages, counts) for cell in page[source][:count]]
             found[line.name] = Value(trials, unit, [reported(line, cell) for cell in trials])
-        elif (value := _sound(pages[0][line.name])) is None:
+        elif (value := _sound(pages[0][source])) is None:
             found[line.name] = _BLANKS.setdefault(unit, Value(None, unit, None))
         else:
             found[line.name] = Value(value, unit, reported(line, value))

@@ -1,7 +1,7 @@
 """An equation written out for people: with line numbers on a form, with figures in a finding."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -20,11 +20,16 @@ def figure(value: Any) -> str:
     return "blank" if value is None else str(value)
 
 
-def in_words(equation: AnyEquation, operands: Sequence[str | None], words: str = "") -> str:
-    """`operands` are put in the order of the equation's arguments; None or absence means left out."""
+def in_words(
+    equation: AnyEquation, operands: Sequence[str | None], words: str = "", lines: Mapping[str, str] | None = None
+) -> str:
+    """`operands` are put in the order of the equation's arguments; None or absence means left out.
+
+    `words` replace the equation's own, and may name `lines` as well as arguments.
+    """
     twin = equation.spec.excel
     text = words or equation.spec.words or (twin.translate(_SIGNS) if isinstance(twin, str) else "")
-    named = {}
+    named = dict(lines or {})
     for index, parameter in enumerate(equation.parameters):
         operand = operands[index] if index < len(operands) else None
         if operand is None:

@@ -10,7 +10,8 @@ from functools import cache
 from itertools import islice
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.model import Form, Input, Line
+from soilsheet.forms.lines import Input, Line
+from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Book, Cell, Sheet, column_letters
 from soilsheet.intake.numbers import is_blank
 from soilsheet.intake.objects import GROUP
@@ -65,10 +66,10 @@ def _spellings(form: Form) -> dict[str, Line]:
         return form.inputs.get(line.name, line)
 
     labels = Counter(squeezed(line.label) for line in form.inputs.values())
-    found = {squeezed(line.label): typed(line) for line in form.printed if not isinstance(line, Input)}
+    found = {squeezed(line.label): typed(line) for line in form.fields if not isinstance(line, Input)}
     found |= {squeezed(line.label): line for line in form.inputs.values() if labels[squeezed(line.label)] == 1}
     found |= {squeezed(alias): line for line in form.inputs.values() for alias in line.aliases}
-    return found | {squeezed(line.name): typed(line) for line in form.printed}
+    return found | {squeezed(line.name): typed(line) for line in form.fields}
 
 
 def _splits(heading: str) -> Iterator[tuple[str, str]]:

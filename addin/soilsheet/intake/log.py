@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -10,12 +11,15 @@ from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
-from soilsheet.forms.model import Form, Input
+from soilsheet.forms.blocks.readings import IN_CONTAINER
+from soilsheet.forms.lines import Input
+from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Cell, Row, column_letters
 from soilsheet.intake.files import open_book, read_bytes, reading
-from soilsheet.intake.headers import Column, find_table, hinted_field, nearest_field, resolve, unknown_field
+from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
+from soilsheet.intake.mislaid import why_it_matters
 from soilsheet.intake.objects import read_objects
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.survey import Evidence, sole
@@ -88,8 +92,9 @@ class Log:
         typed_by_hand = Conventions(_DECIMALS[options.decimal], True, options.dates)
         self._common = self._shared_values(shared["common"], typed_by_hand)
         self._calibration = self._shared_values(shared["calibration"], typed_by_hand)
-        self._mislaid: dict[int, Input] = {}
+        self._mislaid: dict[int, str] = {}
         self._review_columns(others)
+        self._containers_are_weighed = IN_CONTAINER in self.form.inputs and self._some_row_has_a_container()
 
     def records(self) -> Iterator[Record]:
         waiting: dict[str, list[Row]] = {}
@@ -163,6 +168,16 @@ class Log:
             self._notice("row-passed-over", "note", f"Taken for totals, remarks or headings, not tests: row {rows}")
         return evidence
 
+    def _some_row_has_a_container(self) -> bool:
+        if (at := self.table.column_of("container_mass")) not in self._used:
+            return False
+        line, column = self._typed[at]
+        for _, cells in self._data_rows():
+            with suppress(SoilsheetError):
+                if at in cells and self._read(line, cells[at], column.unit, self.conventions):
+                    return True
+        return False
+
     def _notice(self, code: str, severity: Any, message: str) -> None:
         self.notices.append(Finding(code, severity, message))
 
@@ -202,9 +217,8 @@ class Log:
                 self._notice(
                     "unknown-column", "warning", f"{where}unknown column {unknown_field(self.form, column.heading)}"
                 )
-                for near in (nearest_field(self.form, column.heading, 0.75), hinted_field(self.form, column.heading)):
-                    if near and near.blank_is_none and near.name not in present:
-                        self._mislaid[at] = near
+                if cause := why_it_matters(self.form, column.heading, present):
+                    self._mislaid[at] = cause
 
     def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
         system = (self._line_conventions if line.in_form_units else self.conventions).system
@@ -252,14 +266,8 @@ class Log:
                     report(at, line.column, problem)
             elif is_empty(cell):
                 continue
-            elif at in self._mislaid:
-                report(
-                    at,
-                    self.table.columns[at].heading,
-                    f"unknown column. If it is {self._mislaid[at].column}, leaving "
-                    "it out would change the result. Rename it, or pass it over with --map",
-                    "unknown-column",
-                )
+            elif at in self._mislaid and as_text(cell.value).strip() != "0":
+                report(at, self.table.columns[at].heading, self._mislaid[at], "unknown-column")
             elif self.book.delimiter and at > max(self.table.columns):
                 report(
                     at,
@@ -276,7 +284,11 @@ class Log:
                     "routes-disagree",
                     "warning",
                 )
-        return self._calibration | self._common | values
+        values = self._calibration | self._common | values
+        if self._containers_are_weighed and "container_mass" not in values:
+            # It goes into the record, which must carry its own doubt once it has left the log.
+            values.setdefault(IN_CONTAINER, "yes")
+        return values
 
     def _record(self, rows: list[Row]) -> Record:
         findings = [notice for notice in self.notices if notice.severity == "warning"]

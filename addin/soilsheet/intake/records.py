@@ -9,6 +9,7 @@ from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.forms.working import figure
 from soilsheet.intake.cells import Row
+from soilsheet.intake.curves import tabulated
 
 
 @dataclass
@@ -68,9 +69,10 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
             f"has {len(trials)}. Give the others their own sheet_id",
         )
     size = form.trials or 1
-    for start in range(0, len(trials) or 1, size):
-        page = trials[start : start + size]
-        record.pages.append(common | {name: [trial.get(name) for trial in page] for trial in page for name in trial})
+    pages = [trials[start : start + size] for start in range(0, len(trials) or 1, size)]
+    for table, page in tabulated(form.curves, common, pages) if form.curves else (({}, page) for page in pages):
+        columns = {name: [trial.get(name) for trial in page] for trial in page for name in trial}
+        record.pages.append(common | table | columns)
     record.id = record_id(form, record.pages[0]) or f"row-{rows[0][0]}"
     return record
 

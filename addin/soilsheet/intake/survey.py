@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.model import Input
+from soilsheet.forms.lines import Input
 from soilsheet.intake.dates import order_evidence
 from soilsheet.intake.numbers import decimal_evidence, parse_number
 from soilsheet.intake.objects import Measured

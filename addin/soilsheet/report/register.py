@@ -45,12 +45,12 @@ class Entry:
     def judged(self, name: str) -> str:
         """The line that acceptance rests on: of the control fraction, or corrected for oversize, where that applies."""
         preferred = {
-            "dry_density": "control_dry_density",
-            "water_content": "control_water_content",
-            "max_dry_density": "reference_density",
-            "optimum_water_content": "reference_optimum",
+            "dry_density": ("control_dry_density", "compared_density"),
+            "water_content": ("control_water_content", "compared_water"),
+            "max_dry_density": ("reference_density",),
+            "optimum_water_content": ("reference_optimum",),
         }[name]
-        return preferred if self[preferred] is not None else name
+        return next((line for line in preferred if self[line] is not None), name)
 
     def measure(self, name: str, unit: str) -> float | None:
         """None where the value is missing, or its unit is not known."""
@@ -166,7 +166,8 @@ def _close_failures(tests: list[Entry]) -> None:
             link = earlier.get(link)
     for retest, original in earlier.items():
         if original.status == OPEN:
-            original.remarks.append(f"Retest {retest.id} did not pass")
+            outcome = "has no verdict" if retest.status == UNJUDGED else "did not pass"
+            original.remarks.append(f"Retest {retest.id} {outcome}")
 
 
 def _original(retest: Entry, by_id: dict[str, list[Entry]]) -> Entry | None:

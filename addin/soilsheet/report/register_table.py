@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from soilsheet.forms.derived.verdict import MET
 from soilsheet.intake.text import as_csv_text
 from soilsheet.report.register import DENSITY_UNITS, Entry, Register
 from soilsheet.standards.rounding import to_places
@@ -56,7 +57,7 @@ def columns(system: str) -> list[Column]:
 
 
 def remarks(entry: Entry) -> str | None:
-    reason = entry["verdict_reason"] if entry["verdict"] != "PASS" else None
+    reason = entry["verdict_reason"] if entry["verdict_reason"] != MET else None
     unitless = entry["dry_density"] is not None and entry.density("dry_density") is None
     said = [
         reason,

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -17,38 +19,48 @@ from openpyxl.worksheet.worksheet import Worksheet
 from soilsheet.intake.cells import column_letters
 from soilsheet.workbook.drawing import styles
 from soilsheet.workbook.drawing.draw import fit_to_page_width
-from soilsheet.workbook.drawing.layout import height_of, lines_of_text
+from soilsheet.workbook.drawing.measure import POINTS_PER_WIDTH, height_of, lines_of_text
 from soilsheet.workbook.identity import PRODUCT
 
-_TOP = Alignment(vertical="top", wrap_text=True)
-_FORMATS = {"text": "General", "date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.000": "0.000"}
+_TEXT = replace(styles.LABEL, down="top")
+_FIGURE = replace(_TEXT, across="center")
+_LOOKS = {
+    "text": _TEXT,
+    "link": replace(_TEXT, color=styles.BLUE),
+    "alert": replace(_FIGURE, bold=True, color=styles.WHITE, fill=styles.RED),
+    "caution": replace(_FIGURE, fill=styles.AMBER),
+    "well": replace(_FIGURE, color=styles.GREEN, fill=styles.PALE_GREEN),
+    "word": _FIGURE,
+    "heading": replace(styles.COLUMN_HEAD, size=9),
+    "section": replace(styles.HEADING, wraps=False),
+    "title": replace(styles.TITLE, wraps=False),
+    "remark": replace(styles.QUIET, wraps=False),
+    "tile label": styles.TILE_LABEL,
+    "tile": styles.TILE,
+    "tile alert": replace(styles.TILE, color=styles.WHITE, fill=styles.RED),
+}
+# These run on over the empty cells beside them.
+_UNBOUNDED = ("section", "title", "remark")
+_FORMATS = {"date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.000": "0.000"}
 
 
 def new_book(product: str) -> Workbook:
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    book = styles.plain_workbook()
     book.properties.title, book.properties.creator = product.capitalize(), "soilsheet"
     book.custom_doc_props.append(StringProperty(PRODUCT, product))  # type: ignore[attr-defined]
-    centred = Alignment("center", "top", wrap_text=True)
-    for name, code in _FORMATS.items():
+    for name, look in (_LOOKS | dict.fromkeys(_FORMATS, _FIGURE)).items():
+        font = copy(look.font)
+        font.u = "single" if name == "link" else None
         book.add_named_style(
             NamedStyle(
                 f"soil {name}",
-                styles.PLAIN,
-                border=styles.RULE,
-                number_format=code,
-                alignment=_TOP if name == "text" else centred,
+                font,
+                styles.solid(look.fill) if look.fill else None,
+                look.border,
+                Alignment(vertical=look.down) if name in _UNBOUNDED else look.alignment,
+                _FORMATS.get(name),
             )
         )
-    linked = styles.font(color="FF0B57A4")
-    linked.u = "single"
-    book.add_named_style(NamedStyle("soil link", linked, border=styles.RULE, alignment=_TOP))
-    book.add_named_style(
-        NamedStyle("soil alert", styles.font(bold=True, color="FFFFFFFF"), styles.BLACK, alignment=_TOP)
-    )
-    book.add_named_style(NamedStyle("soil heading", styles.BOLD, styles.SECTION_FILL, alignment=_TOP))
-    book.add_named_style(NamedStyle("soil title", styles.font(13, bold=True)))
-    book.add_named_style(NamedStyle("soil remark", styles.PLAIN))
     return book
 
 
@@ -84,7 +96,8 @@ def put_row(sheet: Worksheet, row: int, values: Sequence[Any], style: str | Sequ
     for column, value in enumerate(values, 1):
         put(sheet, row, column, value, style if isinstance(style, str) else style[column - 1])
         if isinstance(value, str):
-            lines = max(lines, lines_of_text(value, sheet.column_dimensions[column_letters(column)].width))
+            width = sheet.column_dimensions[column_letters(column)].width * POINTS_PER_WIDTH
+            lines = max(lines, lines_of_text(value, width, 9.5 if style == "heading" else 9))
     sheet.row_dimensions[row].height = height_of(lines) + 2
 
 

@@ -200,7 +200,7 @@ _BARRED = (
     cite=Clause(D1556, "9.1.13"),
     excel=f'IF(COUNTIF({{limits}},"{LOW}")+COUNTIF({{limits}},"{HIGH}")>0,"{FAIL}",IF(OR({_BARRED}),"","{PASS}"))',
     words="the limits, and the checks by their weight",
-    example=(([OK, None, OK], 0, 1, "A. Name"), PASS),
+    example=(([LOW, None, UNKNOWN], 0, 1), FAIL),
 )
 def weighed_verdict(
     limits: Outcomes, impossible: NonNegative = 0, doubts: NonNegative = 0, confirmed_by: Text | None = None

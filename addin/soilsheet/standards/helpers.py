@@ -86,6 +86,12 @@ def on_route(value: Number, route: Selector, wanted: Selector) -> float | None:
     return value if route == wanted else None
 
 
+@equation(excel=rounded_twin("{value}", "{places}"), words="{value} to {places} decimals")
+def rounded(value: Number, places: NonNegative) -> float:
+    """A figure as it is printed."""
+    return float(to_places(value, int(places)))
+
+
 @equation(excel=f"{rounded_twin('{optimum}', 1)}+{{side}}*{{allowed}}", words="{optimum} + {side} × {allowed}")
 def window_edge(optimum: Number, allowed: Number, side: Number) -> float:
     """The water content at one edge of the window."""

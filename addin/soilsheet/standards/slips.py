@@ -5,7 +5,7 @@ No standard states them. They are plain formulas in both kinds of workbook, and 
 
 from soilsheet.standards.acceptance import HIGH, LOW, meets
 from soilsheet.standards.checks import OK, status, status_twin, within, within_twin
-from soilsheet.standards.equation import EquationGroup, Number, Sign, Text
+from soilsheet.standards.equation import EquationGroup, NonNegative, Number, Sign, Text
 from soilsheet.standards.tables import SIEVE_ALLOWANCE
 
 equation = EquationGroup(None)
@@ -109,10 +109,41 @@ def laboratory_applies(size: Number, allowed: Number, result: Number, oversize: 
     return status(oversize is not None or size <= SIEVE_ALLOWANCE * allowed)
 
 
+@equation(excel=laboratory_applies.spec.excel, blank='{method}<>""', words="{size} ≤ {allowed}, if no method is named")
+def unnamed_maximum_applies(
+    size: Number, allowed: Number, result: Number, oversize: Sign | None = None, method: Text | None = None
+) -> str | None:
+    """The same for a maximum whose source is not given, and may be a test fill."""
+    return laboratory_applies(size, allowed, result, oversize) if method is None else None
+
+
 @equation(excel=status_twin('OR({row}<>"",COUNT({maximum},{required})=2)'), words="{curve} is in the table, once")
 def curve_known(curve: Text, row: Sign | None = None, maximum: Sign | None = None, required: Sign | None = None) -> str:
     """OK if a test's curve is in the table, or the test has limits of its own."""
     return status(row is not None or None not in (maximum, required))
+
+
+@equation(
+    excel=status_twin(within_twin("{least}", "(1+{minimum})/(1+{maximum})*100")),
+    words="(1 + {minimum}) / (1 + {maximum}) ≥ {least} %",
+)
+def voids_believable(minimum: NonNegative, maximum: NonNegative, least: Number) -> str:
+    """OK if the loosest state is at least a percentage as dense as the densest."""
+    return status(within(least, (1 + minimum) / (1 + maximum) * 100))
+
+
+@equation(excel=status_twin("ABS({first}-{second})<={tolerance}"), words="{first} within {tolerance} of {second}")
+def readings_agree(first: Number, second: Number, tolerance: Number) -> str:
+    """OK if two readings at one spot are near enough to be averaged."""
+    return status(abs(first - second) <= tolerance)
+
+
+@equation(
+    excel=status_twin("MAX({first},{second})<=1.5*MIN({first},{second})"), words="{first} within half of {second}"
+)
+def counts_agree(first: Number, second: Number) -> str:
+    """The same for counts, which change much faster than the density."""
+    return status(max(first, second) <= 1.5 * min(first, second))
 
 
 @equation(excel=status_twin('{rival}=""'), words="there is no {rival}")

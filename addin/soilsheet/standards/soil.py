@@ -353,7 +353,8 @@ def oversize_water_content(
     excel="(100-{oversize_percent})/(100/{total_density}-{oversize_percent}/({specific_gravity}*{water_density}))",
     valid="{oversize_percent}<100,{total_density}*{oversize_percent}<100*{specific_gravity}*{water_density}",
     refusal="the oversize alone would fill the hole",
-    words="(100 − {oversize_percent}) / (100/{total_density} − {oversize_percent}/({specific_gravity} × {water_density}))",
+    words="(100 − {oversize_percent}) / (100/{total_density} "
+    "− {oversize_percent}/({specific_gravity} × {water_density}))",
     example=((1.875, 50, 2.5, 1), 1.5),
 )
 def fine_density(

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from soilsheet.forms.expressions import Cell, Cells
 from soilsheet.forms.kinds import Const
-from soilsheet.forms.model import Argument, Computed, Form, Input, Span, TrialNumber
-from soilsheet.intake.cells import Area, Position, column_letters
+from soilsheet.forms.lines import Argument, Input, Span, Step, TrialNumber, Worded
+from soilsheet.forms.model import Form
+from soilsheet.intake.cells import column_letters
 from soilsheet.standards.equation import AnyEquation, Parameter
 from soilsheet.standards.rounding import rounded_twin
-
-Places = Mapping[str, Area]
-"""Where each line's cells are on one worksheet."""
+from soilsheet.workbook.places import Places, sheet_prefix
 
 
 @dataclass(frozen=True)
@@ -98,43 +98,46 @@ def _unless(conditions: list[str], body: str) -> str:
     return f"IF(AND({','.join(conditions)}),{body},#NUM!)" if conditions else body
 
 
-def line_formula(form: Form, line: Computed, places: Places, trial: int, python: bool) -> str:
-    operands = [
-        _operand(form, line, argument, parameter, places, trial)
-        for argument, parameter in zip(line.arguments, line.equation.parameters)
-    ]
-    build = udf_call if python and line.equation.public else twin
-    return build(line.equation, operands, line.kind.places if line.rounded else None)
+def line_formula(form: Form, line: Step, places: Places, trial: int, python: bool) -> str:
+    references = _References(form, line, places, trial)
+    if isinstance(line, Worded):
+        return f'IFERROR({line.expression.formula(references.of_piece)},"")'
+    calls = python and line.calls_python
+    source = line if calls else line.plain or line
+    operands = [references.operand(*pair) for pair in zip(source.arguments, source.equation.parameters)]
+    return (udf_call if calls else twin)(source.equation, operands, line.kind.places if line.rounded else None)
 
 
-def position_of(places: Places, name: str, trial: int) -> Position:
-    area = places[name]
-    if area.bottom > area.top:
-        return area.top + trial, area.left
-    return area.top, area.left + (trial if area.right > area.left else 0)
+@dataclass(frozen=True)
+class _References:
+    """Other lines, as one cell's formula names them."""
 
+    form: Form
+    line: Step
+    places: Places
+    trial: int
 
-def positions_of(form: Form, places: Places) -> dict[str, list[Position]]:
-    return {
-        name: [position_of(places, name, trial) for trial in range(form.trials if line.per_trial else 1)]
-        for name, line in form.lines.items()
-    }
+    def operand(self, argument: Argument, parameter: Parameter) -> Operand:
+        if isinstance(argument, Const):
+            return literal(argument.value)
+        if isinstance(argument, TrialNumber):
+            return literal(self.trial + 1)
+        names = argument.names if isinstance(argument, Span) else (argument,)
+        one_trial = parameter.shape == ("series" if isinstance(argument, Span) else "one")
+        text = self._range(names, self.trial if one_trial else None)
+        return Operand(text, typed=isinstance(self.form.lines[names[0]], Input))
 
+    def of_piece(self, piece: Cell | Cells) -> str:
+        if isinstance(piece, Cell):
+            return self._range((piece.name,), self.trial if piece.trial is None else piece.trial)
+        return self._range(piece.lines, None if piece.every_trial else self.trial)
 
-def _operand(
-    form: Form, line: Computed, argument: Argument, parameter: Parameter, places: Places, trial: int
-) -> Operand:
-    if isinstance(argument, Const):
-        return literal(argument.value)
-    if isinstance(argument, TrialNumber):
-        return literal(trial + 1)
-    first, last = (argument.names[0], argument.names[-1]) if isinstance(argument, Span) else (argument, argument)
-    source = form.lines[first]
-    own_trial = source.per_trial and parameter.shape == ("series" if isinstance(argument, Span) else "one")
-    if own_trial:
-        corners = [position_of(places, first, trial), position_of(places, last, trial)]
-    else:
-        corners = [(places[first].top, places[first].left), (places[last].bottom, places[last].right)]
-    pin = "$" if line.per_trial and not own_trial else ""
-    text = ":".join(f"{pin}{column_letters(column)}{pin}{row}" for row, column in dict.fromkeys(corners))
-    return Operand(text, typed=isinstance(source, Input))
+    def _range(self, names: Sequence[str], trial: int | None) -> str:
+        """From the first line to the last, in one trial or in all."""
+        first, last = self.places[names[0]], self.places[names[-1]]
+        if trial is not None and self.form.lines[names[0]].per_trial:
+            corners, pin = [first.position(trial), last.position(trial)], ""
+        else:
+            corners, pin = [first.area[:2], last.area[2:]], "$" * self.line.per_trial
+        text = ":".join(f"{pin}{column_letters(column)}{pin}{row}" for row, column in dict.fromkeys(corners))
+        return text if first.sheet == self.places[self.line.name].sheet else sheet_prefix(first.sheet) + text

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from soilsheet.forms.lines import Computed
 from soilsheet.forms.model import Form
 from soilsheet.standards import rounding
 from soilsheet.standards.equation import AnyEquation
@@ -20,8 +21,8 @@ MACRO_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 
 
 def equations_used(form: Form) -> list[AnyEquation]:
-    used = [line.equation for line in form.steps if line.equation.public]
-    used += [rounding.round] if any(line.rounded for line in form.steps) else []
+    calls = [line for line in form.steps if isinstance(line, Computed) and line.calls_python]
+    used = [line.equation for line in calls] + [rounding.round for line in calls if line.rounded]
     return sorted(set(used), key=lambda equation: equation.udf)
 
 

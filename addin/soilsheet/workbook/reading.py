@@ -1,62 +1,75 @@
-"""Read the inputs back from one of our forms, and compute it afresh."""
+"""Read the inputs back from one of our forms, of any format version, and compute it afresh as today's."""
 
-import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.evaluator import Values, evaluate
 from soilsheet.forms.findings import blockers, observations
-from soilsheet.forms.model import Computed, Form, Input
+from soilsheet.forms.lines import Input
+from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
-from soilsheet.intake.cells import Book, Cell, Position, Sheet, address, is_percent
+from soilsheet.intake.cells import Book, Cell, Position, address, is_percent
 from soilsheet.intake.records import record_id
 from soilsheet.intake.values import Conventions, read_value
 from soilsheet.standards.equation import CellError
-from soilsheet.workbook.formulas import line_formula, position_of, positions_of
-from soilsheet.workbook.identity import Located, locate
+from soilsheet.workbook.expected import cells_of
+from soilsheet.workbook.identity import Located, as_of_today, locate
+from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation import Calculator
 
 
 @dataclass
 class Page:
-    """One worksheet of a form. `values` come from its inputs alone, never from its stored results."""
+    """One record of a workbook. `values` come from its inputs alone, never from its stored results.
 
-    sheet: Sheet
+    `as_drawn` is what its own formulas should give, which differs only in an earlier format.
+    """
+
     located: Located
+    cells: dict[str, dict[Position, Cell]]
     values: Values
+    as_drawn: Values
     findings: list[Finding]
 
-    def report(self, finding: Finding) -> None:
-        known = finding.cell is None and finding.field in self.located.places
-        cell = (
-            address(position_of(self.located.places, finding.field or "", finding.trial or 0))
-            if known
-            else finding.cell
-        )
-        self.findings.append(replace(finding, sheet=self.sheet.name, cell=cell))
+    def cell(self, where: Where) -> Cell | None:
+        return self.cells[where[0]].get(where[1])
+
+    def report(self, finding: Finding, where: Where | None = None) -> None:
+        if where is None and (place := self.located.places.get(finding.field or "")):
+            where = place.where(finding.trial or 0)
+        sheet, cell = (where[0], address(where[1])) if where else (self.located.sheet, None)
+        self.findings.append(replace(finding, sheet=sheet, cell=cell))
 
 
 def read_pages(form: Form, book: Book) -> list[Page]:
-    pages = []
-    for sheet, located in locate(form, book):
-        page = Page(sheet, located, {}, [])
+    """`form` is as the workbook has it."""
+    pages, today = [], as_of_today(form)
+    for located in locate(form, book):
+        used = {place.sheet for place in located.places.values()}
+        page = Page(located, {sheet.name: sheet.cells for sheet in book.sheets if sheet.name in used}, {}, {}, [])
         if located.lost:
-            page.report(
-                Finding(
-                    "form-damaged",
-                    "error",
-                    f"The cells of {', '.join(located.lost[:8])} have been deleted, "
-                    "resized or unnamed, so this sheet was not checked. Copy its readings to a new form",
-                )
-            )
+            page.report(Finding("form-damaged", "error", _damage(form, located, len(used))))
         else:
-            page.values = evaluate(form, _inputs(form, book, page))
-            for finding in (*blockers(form, page.values), *observations(form, page.values)):
+            inputs = _inputs(form, book, page)
+            page.values = evaluate(today, inputs)
+            page.as_drawn = page.values if form is today else evaluate(form, inputs)
+            for finding in (*blockers(today, page.values), *observations(today, page.values)):
                 page.report(_on_a_sheet(finding))
         pages.append(page)
     return pages
+
+
+def _damage(form: Form, located: Located, worksheets: int) -> str:
+    if form.version > 1 and worksheets == 1:
+        return (
+            f"Sheet {located.sheet!r} has no Working sheet of its own, as when it is copied alone. Its results may be "
+            "another test's, and it was not checked. Copy its readings to a new form"
+        )
+    return (
+        f"The cells of {', '.join(located.lost[:8])} have been deleted, resized or unnamed, so this sheet was not "
+        "checked. Copy its readings to a new form"
+    )
 
 
 def _on_a_sheet(finding: Finding) -> Finding:
@@ -65,97 +78,76 @@ def _on_a_sheet(finding: Finding) -> Finding:
 
 
 def results_of(form: Form, pages: list[Page], file: str) -> list[Result]:
-    """One result per worksheet, but further pages of the same day's tests make one."""
+    """One result per record, but further pages of the same day's tests make one."""
+    today = as_of_today(form)
+    curves = {name for column in today.curves.columns.values() for name in column} if today.curves else set()
+    same_day = [line.name for line in today.inputs.values() if not line.per_trial and line.name not in curves]
     groups: dict[object, list[Page]] = {}
     for page in pages:
-        shared = form.separate_tests and page.values
-        key = (
-            tuple(page.values[line.name] for line in form.inputs.values() if not line.per_trial) if shared else id(page)
-        )
+        key = tuple(page.values[name] for name in same_day) if form.separate_tests and page.values else id(page)
         groups.setdefault(key, []).append(page)
     return [
         Result(
             form.key,
-            record_id(form, group[0].values),
-            public_values(form, [page.values for page in group]) if group[0].values else {},
-            [finding for page in group for finding in page.findings],
+            record_id(today, group[0].values),
+            public_values(today, [_as_read(page) for page in group]) if group[0].values else {},
+            [
+                _numbered(finding, number * form.trials)
+                for number, page in enumerate(group)
+                for finding in page.findings
+            ],
             file,
-            group[0].sheet.name,
+            group[0].located.sheet,
         )
         for group in groups.values()
     ]
 
 
-@lru_cache(64)
-def cells_of(form: Form, located: Located) -> dict[str, list[Position]]:
-    return positions_of(form, located.places)
+def _numbered(finding: Finding, before: int) -> Finding:
+    return replace(finding, trial=finding.trial + before) if before and finding.trial is not None else finding
 
 
-@lru_cache(64)
-def expected_formulas(form: Form, located: Located) -> dict[Position, tuple[Computed, int, str, str]]:
-    """For each computed cell, in the order of working: its line and trial, its twin, and its call to Python."""
-    return {
-        position: (line, trial, *(line_formula(form, line, located.places, trial, python) for python in (False, True)))  # type: ignore[misc]
-        for line in form.steps
-        for trial, position in enumerate(cells_of(form, located)[line.name])
-    }
+def _as_read(page: Page) -> Values:
+    """An earlier format keeps its own words for a verdict that still stands, unless there is now more to say."""
+    if page.as_drawn is page.values or "verdict" not in page.values:
+        return page.values
 
+    def reason(old: Any, new: Any, was: Any, verdict: Any, misgivings: Any) -> Any:
+        return old if verdict and verdict == was and not misgivings else new
 
-@lru_cache(8192)
-def canonical(formula: str) -> str:
-    """A formula without the differences that saving it in another program makes."""
-    bare = re.sub(r"'[^']*\.xlam'!|\[\d+\]!|_xludf\.|_xlfn\.", "", formula, flags=re.IGNORECASE)
-    pieces = bare.split('"')
-    pieces[::2] = [
-        re.sub(
-            r"(?<![A-Z_\d])\d+\.?\d*(E[+-]?\d+)?", lambda n: f"{float(n[0]):.12g}", re.sub(r"[\s$]", "", code).upper()
-        )
-        for code in pieces[::2]
+    parts = [values[name] for name in ("verdict_reason", "verdict") for values in (page.as_drawn, page.values)] + [
+        page.values["misgivings"]
     ]
-    return '"'.join(pieces)
-
-
-def is_expected(formula: str, twin: str, call: str) -> bool:
-    return formula in (twin, call) or canonical(formula) in (canonical(twin), canonical(call))
-
-
-def first_changed_formula(form: Form, sheet: Sheet, located: Located) -> tuple[Computed, Position] | None:
-    for position, (line, _, twin, call) in expected_formulas(form, located).items():
-        if position not in sheet.cells or not is_expected(sheet.cells[position].formula or "", twin, call):
-            return line, position
-    return None
+    return page.values | {"verdict_reason": list(map(reason, *parts)) if isinstance(parts[0], list) else reason(*parts)}
 
 
 def _inputs(form: Form, book: Book, page: Page) -> dict[str, Any]:
-    cells, positions = page.sheet.cells, cells_of(form, page.located)
-    typed = (at for line in form.inputs.values() for at in positions[line.name])
-    if unstored := [(page.sheet.name, at) for at in typed if at in cells and cells[at].value is None]:
+    places = cells_of(form, page.located)
+    typed = {where: cell for line in form.inputs.values() for where in places[line.name] if (cell := page.cell(where))}
+    if unstored := [where for where, cell in typed.items() if cell.value is None]:
         computed = Calculator(book).results(unstored)
-        cells = cells | {at: cells[at]._replace(value=value) for (_, at), value in computed.items()}
+        typed |= {where: typed[where]._replace(value=value) for where, value in computed.items()}
     inputs = {}
     for line in form.inputs.values():
-        read = [_input(form, page, line, cells[at], at) if at in cells else None for at in positions[line.name]]
+        read = [_input(form, page, line, typed[at], at) if at in typed else None for at in places[line.name]]
         inputs[line.name] = read if line.per_trial else read[0]
     return inputs
 
 
-def _input(form: Form, page: Page, line: Input, cell: Cell, position: Position) -> Any:
-    def report(code: str, severity: Any, cause: object) -> None:
-        page.report(Finding(code, severity, f"{line.column}: {cause}", cell=address(position), field=line.name))
+def _input(form: Form, page: Page, line: Input, cell: Cell, where: Where) -> Any:
+    def report(code: str, cause: object) -> None:
+        page.report(Finding(code, "error", f"{line.column}: {cause}", field=line.name), where)
 
     try:
         value = read_value(cell, line.kind, "", Conventions(system=form.units.system))
     except SoilsheetError as problem:
-        report("bad-value", "error", problem)
+        report("bad-value", problem)
         return CellError.because(str(problem))
     if line.kind.type in ("number", "date") and isinstance(cell.value, str) and cell.value:
-        report(
-            "number-as-text", "error", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again"
-        )
+        report("number-as-text", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again")
     elif line.kind.type == "number" and is_percent(cell.format):
         report(
             "bad-value",
-            "error",
             f"typed with a % sign, so the sheet computes with {cell.value:g} and not {value:g}. "
             "Clear the cell's format and type the number alone",
         )

@@ -6,10 +6,9 @@ from datetime import date, datetime
 from typing import Any
 
 from soilsheet.forms.evaluator import serial
-from soilsheet.intake.cells import Book, Position, parse_reference
+from soilsheet.intake.cells import Book, parse_reference
 from soilsheet.standards.equation import CellError
-
-Where = tuple[str, Position]
+from soilsheet.workbook.places import Where
 
 _ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.!$])[^\W\d][\w.]*(?![\w.(!$])""")

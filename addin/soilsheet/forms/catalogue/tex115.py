@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from soilsheet.forms import blocks
-from soilsheet.forms.catalogue import nuclear, sand_cone
-from soilsheet.forms.kinds import GRAM, KILOGRAM, KILOGRAMS_PER_M3, US, WATER, YES_NO, Const, Units, amount
-from soilsheet.forms.model import Form, Input, Section, check, computed, use
+from soilsheet.forms.catalogue import nuclear, sand_calibration, sand_cone, volumeter
+from soilsheet.forms.kinds import GRAM, KILOGRAM, KILOGRAMS_PER_M3, US, YES_NO, Const, Units, amount
+from soilsheet.forms.lines import Input, check, computed, use
+from soilsheet.forms.model import Form
 from soilsheet.standards import checks, soil, tex115
 from soilsheet.standards.citation import TEX115, Clause
 
@@ -40,84 +40,22 @@ def forms(system: str) -> tuple[Form, ...]:
         "moisture_sample",
         "Moisture specimen is large enough",
         use(checks.at_least, "moisture_sample", "min_moisture_sample"),
+        "departure",
         "specimen-mass",
-        "The moisture specimen is too small for the largest particle",
+        "The moisture specimen is {moisture_sample}, and particles of {max_particle_size} need {min_moisture_sample}. "
+        "Dry a larger one",
         clause=Clause(TEX115, "Table 2"),
         expected=True,
     )
     return (
         nuclear.form(units),
-        sand_cone.field_test("tex115-sand-cone", "Density in place by sand cone (Part II)", cone, sample, (enough,)),
-        sand_cone.calibration(
+        sand_cone.field_test("tex115-sand-cone", "Density in place by sand cone (Part II)", cone, (*sample, enough)),
+        sand_calibration.calibration(
             "tex115-calibration",
             "Calibration of sand and cone (Part II)",
             cone,
             use(tex115.check_sand_trials, "sand_trials", "new_source"),
             Input("new_source", "Sand is from a new source", YES_NO),
         ),
-        _volumeter(units),
-    )
-
-
-def _volumeter(units: Units) -> Form:
-    sample = (
-        Input("hole_volume", "Volume of the hole", units.volume, "V", hint="read on the volumeter"),
-        Input("wet_mass", "Moist soil + container", units.mass, "W1"),
-        blocks.container_mass(units.mass),
-        computed("soil_mass", "Moist soil", units.mass, use(soil.net_mass, "wet_mass", "container_mass")),
-        Input("dry_mass", "Oven-dried soil + container", units.mass, "W2", hint="if all of it was dried"),
-        computed("water_mass", "Water", units.mass, use(soil.water_mass, "wet_mass", "dry_mass"), "Ww"),
-        computed("dried_mass", "Oven-dried soil", units.mass, use(soil.net_mass, "dry_mass", "container_mass"), "Ws"),
-        computed(
-            "sample_water_content",
-            "Water content of the whole sample",
-            WATER,
-            use(soil.percent_of, "water_mass", "dried_mass"),
-        ),
-    )
-    *specimen, from_specimen = blocks.water_content(units)
-    density = (
-        computed(
-            "water_content",
-            "Water content",
-            WATER,
-            use(soil.either, "sample_water_content", "specimen_water_content"),
-            "WC",
-            key=True,
-        ),
-        computed("solids_mass", "Dry soil", units.mass, use(soil.dry_mass, "soil_mass", "water_content"), "WD"),
-        computed("wet_density", "Wet density", units.density, use(soil.density, "soil_mass", "hole_volume"), key=True),
-        computed(
-            "dry_density", "Dry density", units.density, use(soil.density, "solids_mass", "hole_volume"), key=True
-        ),
-    )
-    own_checks = (
-        blocks.water_routes_agree(),
-        blocks.routes_agree(
-            "sample", "sample and specimen", "sample_water_content", "specimen_water_content", Const(0.5)
-        ),
-    )
-    by_specimen = replace(
-        from_specimen, name="specimen_water_content", label="Water content of the specimen", symbol=""
-    )
-    return Form(
-        "tex115-volumeter",
-        "Density in place by volumeter (Part III)",
-        TEX115,
-        units,
-        blocks.header(
-            *blocks.place(units),
-            Input("apparatus_id", "Volumeter no."),
-            Input("layer_thickness", "Layer thickness"),
-            blocks.WATER_METHOD,
-            blocks.LAB_METHOD,
-        ),
-        (
-            Section("The hole and its soil", sample),
-            Section("Or: water content of a specimen", (*specimen, by_specimen)),
-            Section("Density", density),
-            *blocks.judgement(units, own_checks),
-        ),
-        needs=("dry_density",),
-        method="Volumeter",
+        volumeter.form(units),
     )

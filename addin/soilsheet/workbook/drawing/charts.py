@@ -2,19 +2,21 @@
 
 from typing import Any, Literal
 
+from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
-from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from soilsheet.forms.model import Chart, Span, names_in
+from soilsheet.forms.lines import Span
+from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Area
-from soilsheet.workbook.drawing.layout import CHART_ROWS, Layout
-from soilsheet.workbook.formulas import position_of
+from soilsheet.workbook.drawing.layout import Layout
+from soilsheet.workbook.places import Place, Places
 
 
 class Scatter:
@@ -34,7 +36,7 @@ class Scatter:
             axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="D9D9D9"))
         for heading, size in ((chart.title, 1000), (chart.x_axis.title, 900), (chart.y_axis.title, 900)):
             heading.overlay = False
-            heading.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=size, b=size == 1000)
+            heading.tx.rich.p[0].r[0].rPr = _arial(size, bold=size == 1000)
         chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _lettering()
 
     def add(
@@ -66,25 +68,32 @@ class Scatter:
         sheet.add_chart(self.chart)
 
 
+def _arial(size: int, bold: bool = False) -> CharacterProperties:
+    return CharacterProperties(sz=size, b=bold, latin=Font(typeface="Arial"))
+
+
 def _lettering() -> RichText:
-    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=800)), r=[])])
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_arial(900)), r=[])])
 
 
 def _reference(sheet: Worksheet, area: Area) -> Reference:
     return Reference(sheet, area.left, area.top, area.right, area.bottom)
 
 
-def draw_chart(sheet: Worksheet, layout: Layout, chart: Chart) -> None:
+def draw_chart(book: Workbook, layout: Layout, places: Places) -> None:
+    chart, page = layout.form.chart, layout.sheets["Test"]
+    assert chart is not None
     scatter = Scatter(chart.title, chart.x_title, chart.y_title)
+    scatter.chart.legend.position = "r"
     for plot in chart.plots:
-        for x, y in zip(_areas(layout, plot.x), _areas(layout, plot.y)):
-            scatter.add(plot.title, sheet, x, y, plot.style)
-    scatter.place(sheet, Area(layout.chart_row, 1, layout.chart_row + CHART_ROWS - 1, layout.grid.last))
+        for x, y in zip(_ranges(layout.form, places, plot.x), _ranges(layout.form, places, plot.y)):
+            scatter.add(plot.title, book[x.sheet], x.area, y.area, plot.style)
+    scatter.place(book[places["status"].sheet], Area(page.chart_row, 1, page.chart_row, len(page.edges) - 1))
 
 
-def _areas(layout: Layout, source: str | Span) -> list[Area]:
+def _ranges(form: Form, places: Places, source: str | Span) -> list[Place]:
     if isinstance(source, str):
-        return [layout.places[source]]
-    first, *_, last = names_in(source)
-    trials = layout.form.trials if layout.form.lines[first].per_trial else 1
-    return [Area(*position_of(layout.places, first, t), *position_of(layout.places, last, t)) for t in range(trials)]
+        return [places[source]]
+    first, last = places[source.names[0]], places[source.names[-1]]
+    trials = form.trials if form.lines[source.names[0]].per_trial else 1
+    return [Place(first.sheet, Area(*first.position(trial), *last.position(trial))) for trial in range(trials)]

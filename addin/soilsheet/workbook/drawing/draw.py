@@ -1,49 +1,64 @@
 """Draw a blank form with openpyxl."""
 
-from collections.abc import Callable
+from copy import copy
+from itertools import groupby, pairwise
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.formatting.rule import FormulaRule
+from openpyxl.formatting.rule import Rule
 from openpyxl.packaging.custom import StringProperty
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection
+from openpyxl.styles import Font, Protection
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from soilsheet.forms.model import Computed, Form, Input, Line
-from soilsheet.forms.working import figure, pretty_unit
+from soilsheet.forms.lines import Computed, Input, Worded
+from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Area, address, column_letters, quoted_sheet
-from soilsheet.standards.acceptance import FAIL, HIGH, LOW
+from soilsheet.standards.acceptance import FAIL, HIGH, LOW, PASS
 from soilsheet.standards.checks import CHECK
 from soilsheet.workbook.drawing import styles
 from soilsheet.workbook.drawing.charts import draw_chart
-from soilsheet.workbook.drawing.layout import TITLE_ROWS, Band, Columns, Layout, header_label, lay_out
-from soilsheet.workbook.formulas import line_formula, position_of
-from soilsheet.workbook.identity import properties_of, sheet_title
+from soilsheet.workbook.drawing.grid import Box
+from soilsheet.workbook.drawing.layout import Layout, SheetLayout, lay_out
+from soilsheet.workbook.drawing.measure import POINTS_PER_WIDTH
+from soilsheet.workbook.drawing.validation import validation
+from soilsheet.workbook.formulas import line_formula
+from soilsheet.workbook.identity import properties_of
+from soilsheet.workbook.places import Places, on_page, sheet_title
 
 # Excel recalculates on opening a file that an older calculation engine wrote, and without the add-in that
 # would replace an .xlsm's stored results with #NAME?.
 _CURRENT_ENGINE = 191029
+_ALARM = DifferentialStyle(font=Font(bold=True, color=styles.WHITE), fill=styles.solid(styles.RED))
+_ALL_WELL = DifferentialStyle(font=Font(bold=True, color=styles.GREEN), fill=styles.solid(styles.PALE_GREEN))
+_CAUTION = DifferentialStyle(fill=styles.solid(styles.AMBER))
 
 
 def draw(form: Form, python: bool, pages: int = 1) -> Workbook:
     """With `python`, computed cells call the SOIL_ functions; otherwise they hold the twins."""
-    layout = lay_out(form)
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    layout, book = lay_out(form), styles.plain_workbook()
+    painter = _Painter(layout, python)
     for page in range(pages):
-        sheet = book.create_sheet(sheet_title(page))
-        _Page(sheet, layout, python).draw()
-        # As when a sheet is copied in Excel: the first page's names are the workbook's, the others' are local.
-        names = sheet.defined_names if page else book.defined_names
-        for name, area in layout.places.items():
+        places = on_page(layout.places, page)
+        for worksheet, sheet in layout.sheets.items():
+            painter.paint(book.create_sheet(sheet_title(worksheet, page)), sheet, places)
+        signed, working = (book[sheet_title(name, page)] for name in ("Test", "Working"))
+        _mark_verdicts(signed, layout)
+        _mark_failed_checks(working, layout.sheets["Working"])
+        _keep_to_its_pages(signed, layout.sheets["Test"])
+        if form.chart:
+            draw_chart(book, layout, places)
+        for name, (title, area) in places.items():
+            # As when sheets are copied in Excel: the first page's names are the workbook's, the others' are local.
+            names = book[title].defined_names if page else book.defined_names
             target = ":".join(dict.fromkeys(f"${column_letters(c)}${r}" for r, c in (area[:2], area[2:])))
-            names[name] = DefinedName(name, attr_text=f"{quoted_sheet(sheet.title)}!{target}")
+            names[name] = DefinedName(name, attr_text=f"{quoted_sheet(title)}!{target}")
     book.properties.title, book.properties.creator = form.title, "soilsheet"
     for name, value in properties_of(form).items():
         book.custom_doc_props.append(StringProperty(name, value))  # type: ignore[attr-defined]
@@ -55,187 +70,100 @@ def draw(form: Form, python: bool, pages: int = 1) -> Workbook:
 def fit_to_page_width(sheet: Worksheet, footer: str) -> None:
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
-    sheet.page_margins = PageMargins(0.5, 0.5, 0.4, 0.55, 0.2, 0.3)
+    sheet.page_margins = PageMargins(0.45, 0.45, 0.35, 0.48, 0.2, 0.28)
     sheet.print_options.horizontalCentered = True
     sheet.sheet_view.showGridLines = False
     assert sheet.oddFooter is not None
     for part, text in ((sheet.oddFooter.left, footer), (sheet.oddFooter.right, "Page &P of &N")):
-        part.text, part.size, part.font = text, 8, "Arial,Regular"
+        part.text, part.size, part.font, part.color = text, 9, "Arial,Regular", styles.GREY[2:]
 
 
-class _Page:
-    def __init__(self, sheet: Worksheet, layout: Layout, python: bool) -> None:
-        self.sheet, self.layout, self.python = sheet, layout, python
-        self.form, self.grid = layout.form, layout.grid
-        self.row = 0
+def _keep_to_its_pages(sheet: Worksheet, layout: SheetLayout) -> None:
+    sheet.print_area = str(Area(1, 1, len(layout.rows), len(layout.edges) - 1))
+    sheet.print_title_rows = f"1:{layout.frozen}"
+    # A fixed number of pages would overrule the breaks.
+    sheet.page_setup.fitToHeight = 0 if layout.breaks else 1
+    for row in layout.breaks:
+        sheet.row_breaks.append(Break(id=row))
 
-    def draw(self) -> None:
-        sheet, layout = self.sheet, self.layout
-        for column, width in enumerate(self.grid.widths, 1):
-            sheet.column_dimensions[column_letters(column)].width = width
-        for row, band in enumerate(layout.bands, 1):
-            self.row = row
-            sheet.row_dimensions[row].height = band.height
-            painter: Callable[[Band], None] = getattr(self, f"_{band.role}")
-            painter(band)
-        for line in self.form.inputs.values():
-            sheet.add_data_validation(_validation(line, layout.places[line.name]))
-        self._mark_failures()
-        if self.form.chart:
-            draw_chart(sheet, layout, self.form.chart)
+
+class _Painter:
+    def __init__(self, layout: Layout, python: bool) -> None:
+        self.layout, self.form, self.python = layout, layout.form, python
+        # openpyxl looks each part of a style up afresh for every cell, which costs more than all the rest.
+        self._styles: dict[tuple[styles.Look, str, bool], Any] = {}
+
+    def paint(self, sheet: Worksheet, layout: SheetLayout, places: Places) -> None:
+        for column, (left, right) in enumerate(pairwise(layout.edges), 1):
+            sheet.column_dimensions[column_letters(column)].width = round((right - left) / POINTS_PER_WIDTH, 2)
+        for number, row in enumerate(layout.rows, 1):
+            if row.height:
+                sheet.row_dimensions[number].height = row.fitted_height
+            for box in row.boxes:
+                self._box(sheet, number, layout.columns(box), box, places)
+        typed = [line for line in self.form.inputs.values() if places[line.name].sheet == sheet.title]
+        for _, group in groupby(typed, lambda line: line.group or line.name):
+            first, *rest = group
+            area = Area(*places[first.name].area[:2], *places[(rest or [first])[-1].name].area[2:])
+            sheet.add_data_validation(validation(first, area, places))
         fit_to_page_width(sheet, f"soilsheet form {self.form.key}")
-        sheet.page_setup.orientation = "portrait"
+        sheet.page_setup.orientation = "landscape" if self.layout.on_its_side else "portrait"
         sheet.page_setup.paperSize = self.form.units.pick(9, 1)
-        sheet.print_area = str(Area(1, 1, layout.last_printed_row, self.grid.last))
-        sheet.print_title_rows = f"1:{TITLE_ROWS}"
-        for row in layout.breaks:
-            sheet.row_breaks.append(Break(id=row))
-        first = address(position_of(layout.places, self.form.header[0].name, 0))
-        sheet.sheet_view.selection[0].activeCell = sheet.sheet_view.selection[0].sqref = first
+        sheet.freeze_panes = f"A{layout.frozen + 1}"
+        # One empty cell, so that printing the whole workbook gives the signed record alone.
+        sheet.print_area = address((len(layout.rows) + 2, 1))
+        start = min((at for line in typed if (at := places[line.name].area[:2])[0] > layout.frozen), default=(1, 1))
+        sheet.sheet_view.selection[-1].activeCell = sheet.sheet_view.selection[-1].sqref = address(start)
         sheet.protection.sheet = True
         sheet.protection.formatRows = sheet.protection.formatColumns = False
 
-    def put(
-        self,
-        columns: Columns | int,
-        value: Any,
-        font: Font = styles.PLAIN,
-        alignment: Alignment = styles.LEFT,
-        border: Border | None = None,
-        fill: PatternFill | None = None,
-    ) -> Any:
-        first, last = (columns, columns) if isinstance(columns, int) else columns
-        cell = self.sheet.cell(self.row, first, value or None)
-        cell.font, cell.alignment = font, alignment
-        if fill:
-            cell.fill = fill
-        for column in range(first, last + 1) if border else ():
-            self.sheet.cell(self.row, column).border = border  # type: ignore[assignment]
+    def _box(self, sheet: Worksheet, row: int, columns: tuple[int, int], box: Box, places: Places) -> None:
+        first, last = columns
+        line, look = box.line, box.look
+        content: Any = int(box.text) if box.text.isdigit() else box.text or None
+        if isinstance(line, Computed | Worded):
+            content = "=" + line_formula(self.form, line, places, box.trial, self.python)
+        number_format = box.number_format or (styles.number_format(line) if line else "General")
+        key = (look, number_format, isinstance(line, Input))
+        cell: Any = sheet.cell(row, first, content)
+        if key not in self._styles:
+            cell.font, cell.alignment, cell.number_format = look.font, look.alignment, number_format
+            cell.protection = Protection(locked=not isinstance(line, Input))
+            if look.fill:
+                cell.fill = styles.solid(look.fill)
+            if look.border:
+                cell.border = look.border
+            self._styles[key] = cell._style
+        # A merged cell's border is drawn from the cells that it covers.
+        for column in range(first, (last if look.border else first) + 1):
+            sheet.cell(row, column)._style = copy(self._styles[key])  # type: ignore[union-attr]
         if last > first:
-            # merge_cells would work out each covered cell's border again, which costs more than all the rest.
-            self.sheet.merged_cells.ranges.add(CellRange(None, first, self.row, last, self.row))
-        return cell
-
-    def _title(self, band: Band) -> None:
-        self.put((1, self.grid.last), self.form.title, styles.font(14, bold=True))
-
-    def _edition(self, band: Band) -> None:
-        standard = self.form.standard
-        edition = f"{standard.edition} ({standard.caution})" if standard.caution else standard.edition
-        self.put(
-            (1, self.grid.how[1]),
-            f"{edition}  ·  {self.form.units.pick('SI', 'US')} units",
-            styles.BOLD,
-            styles.LEFT_FITTED,
-        )
-        # Repeated at the top of every page, so that a loose page can be traced to its test.
-        ids = [line.name for line in self.form.header if line.name in ("test_id", "sheet_id")]
-        cells = '&" "&'.join(address(position_of(self.layout.places, name, 0)) for name in ids)
-        self.put((self.grid.unit, self.grid.last), f"=TRIM({cells})", styles.BOLD, styles.RIGHT_FITTED)
-
-    def _legend(self, band: Band) -> None:
-        self.put((1, self.grid.last), band.text, styles.font(8, italic=True, color="FF404040"))
-
-    def _header(self, band: Band) -> None:
-        for line, (label, _) in zip(band.lines, self.grid.header):
-            self.put(label, header_label(line), alignment=styles.INDENTED)
-            self._value(line, 0, styles.LEFT if line.wide else styles.LEFT_FITTED)
-
-    def _section(self, band: Band) -> None:
-        self.put(
-            (1, self.grid.unit if band.numbered else self.grid.last), band.text, styles.BOLD, fill=styles.SECTION_FILL
-        )
-        for trial, column in enumerate(range(self.grid.unit + 1, self.grid.last + 1) if band.numbered else (), 1):
-            heading = f"{self.form.trial_word} {trial}" if trial <= self.form.trials else ""
-            self.put(column, heading, styles.BOLD, styles.CENTRE_FITTED, fill=styles.SECTION_FILL)
-
-    def _line(self, band: Band) -> None:
-        grid, first = self.grid, band.lines[0]
-        font = styles.BOLD if isinstance(first, Computed) and first.key else styles.PLAIN
-        number = self.layout.numbers.get(first.name, "")
-        self.put(1, int(number) if number.isdigit() else number, styles.QUIET, styles.CENTRE_FITTED, styles.RULE)
-        self.put(grid.label, first.label, font, border=styles.RULE)
-        if first.name in self.layout.ends:
-            self._value(first, 0, styles.RIGHT_FITTED)
-            return
-        self.put(grid.symbol, first.symbol, styles.font(italic=True), styles.CENTRE_FITTED, styles.RULE)
-        self.put(grid.how, self.layout.how(first), styles.QUIET, border=styles.RULE)
-        self.put(grid.unit, pretty_unit(first.kind.unit), styles.PLAIN, styles.CENTRE_FITTED, styles.RULE)
-        for line in band.lines:
-            for trial in range(self.form.trials if line.per_trial else 1):
-                self._value(line, trial, styles.CENTRE if line.wide else None)
-
-    def _heads(self, band: Band) -> None:
-        for column, line in enumerate(band.lines, 2):
-            self.put(column, f"{line.label}\n{pretty_unit(line.kind.unit)}".strip(), styles.PLAIN, styles.CENTRE)
-
-    def _trial(self, band: Band) -> None:
-        self.put(1, int(band.text), styles.QUIET, styles.CENTRE)
-        for line in band.lines:
-            self._value(line, int(band.text) - 1, styles.CENTRE_FITTED)
-
-    def _space(self, band: Band) -> None:
-        """Room for the chart, or a gap."""
-
-    def _signing_places(self) -> tuple[Columns, Columns]:
-        return (2, self.grid.label[1]), (self.grid.how[0], min(self.grid.unit, self.grid.last))
-
-    def _sign(self, band: Band) -> None:
-        for columns in self._signing_places():
-            self.put(columns, "", border=styles.SIGNING_LINE)
-
-    def _signed(self, band: Band) -> None:
-        for columns, who in zip(self._signing_places(), ("Tested by", "Checked by")):
-            self.put(columns, f"{who}: signature and date", styles.QUIET)
-
-    def _value(self, line: Line, trial: int, alignment: Alignment | None) -> None:
-        column = position_of(self.layout.places, line.name, trial)[1]
-        columns = (column, self.layout.ends.get(line.name, column))
-        alignment = alignment or (styles.RIGHT_FITTED if line.kind.type == "number" else styles.CENTRE_FITTED)
-        if isinstance(line, Computed):
-            formula = "=" + line_formula(self.form, line, self.layout.places, trial, self.python)
-            font = styles.BOLD if line.key else styles.QUIET if line.wide and line.per_trial else styles.PLAIN
-            verdict = line.name == "verdict"
-            cell = self.put(
-                columns,
-                formula,
-                styles.font(11, bold=True) if verdict else font,
-                alignment,
-                styles.VERDICT_BOX if verdict else styles.RULE,
-            )
-        else:
-            cell = self.put(columns, None, styles.TYPED, alignment, styles.INPUT_BOX, styles.INPUT_FILL)
-            for merged in range(columns[0], columns[1] + 1):
-                self.sheet.cell(self.row, merged).protection = Protection(locked=False)
-        cell.number_format = styles.number_format(line)
-
-    def _mark_failures(self) -> None:
-        area = Area(TITLE_ROWS + 1, self.grid.unit + 1, self.layout.last_printed_row, self.grid.last)
-        failing = ",".join(f'{address(area[:2])}="{word}"' for word in (CHECK, FAIL, LOW, HIGH))
-        rule = FormulaRule(formula=[f"OR({failing})"], font=styles.REVERSED, fill=styles.BLACK)  # type: ignore[no-untyped-call]
-        self.sheet.conditional_formatting.add(str(area), rule)
+            sheet.merged_cells.ranges.add(CellRange(None, first, row, last, row))
 
 
-def _validation(line: Input, area: Area) -> DataValidation:
-    kind = line.kind
-    rule = DataValidation(
-        allow_blank=True, showInputMessage=True, showErrorMessage=kind.type != "text", sqref=str(area)
-    )
-    wanted = "Any text"
-    if kind.choices:
-        rule.type, rule.formula1 = "list", '"' + ",".join(map(figure, kind.choices)) + '"'
-        wanted = "Choose from the list" + (", or type another" if kind.type == "text" else "")
-    elif kind.type == "date":
-        rule.type, rule.operator, rule.formula1, wanted = "date", "greaterThan", "10000", "A date"
-    elif kind.type == "number":
-        rule.type, rule.formula1 = "decimal", f"{-1e6 if kind.low is None else kind.low:.10g}"
-        rule.operator, rule.formula2 = (
-            ("greaterThanOrEqual", None) if kind.high is None else ("between", f"{kind.high:g}")
-        )
-        wanted = f"A number {pretty_unit(kind.limits or 'in ' + kind.unit)}" + (
-            ", without the % sign" if kind.unit == "%" else ""
-        )
-    rule.promptTitle, rule.errorTitle = line.column[:32], "Check this reading"
-    rule.prompt = f"{line.label}. {wanted}." + (f" ({line.hint})" if line.hint else "")
-    rule.error = f"{line.label}: {wanted[0].lower()}{wanted[1:]}."
-    return rule
+def _mark(sheet: Worksheet, area: Area, condition: str, style: DifferentialStyle) -> None:
+    sheet.conditional_formatting.add(str(area), Rule("expression", formula=[condition], dxf=style, stopIfTrue=True))
+
+
+def _mark_failed_checks(sheet: Worksheet, layout: SheetLayout) -> None:
+    failing = ",".join(f'A1="{word}"' for word in (CHECK, LOW, HIGH))
+    _mark(sheet, Area(1, 1, len(layout.rows), len(layout.edges) - 1), f"OR({failing})", _ALARM)
+
+
+def _mark_verdicts(sheet: Worksheet, layout: Layout) -> None:
+    def cell(name: str, pin: str = "") -> str:
+        row, column = layout.places[name].area[:2]
+        return f"{pin}{column_letters(column)}{pin}{row}"
+
+    status = layout.places["status"].area
+    copied = f'{cell("copy_warning", "$")}<>""'
+    _mark(sheet, status, f'OR({copied},LEFT({cell("status", "$")},10)="Impossible")', _ALARM)
+    if "verdict" not in layout.places:
+        return
+    verdicts, own = layout.places["verdict"].area, cell("verdict")
+    _mark(sheet, verdicts, copied, DifferentialStyle(numFmt=NumberFormat(300, ";;;")))
+    _mark(sheet, verdicts, f'{own}="{PASS}"', _ALL_WELL)
+    _mark(sheet, verdicts, f'{own}="{FAIL}"', _ALARM)
+    begun = cell("verdict_brief" if layout.form.separate_tests else "status")
+    none = DifferentialStyle(fill=_CAUTION.fill, numFmt=NumberFormat(301, ';;;"none"'))
+    _mark(sheet, verdicts, f'AND({own}="",{begun}<>"",LEFT({begun},7)<>"Waiting")', none)

@@ -1,247 +1,170 @@
-"""Where everything goes on a form's worksheet."""
+"""Where everything goes on a form's worksheets."""
 
-import re
-import textwrap
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
-from typing import Literal
+from functools import cache
 
-from soilsheet.forms.kinds import Const
-from soilsheet.forms.model import Argument, Check, Computed, Form, Input, Line, Section, names_in
-from soilsheet.forms.working import figure, in_words, pretty_unit
+from soilsheet.forms.derived.notes import note_lines_needed
+from soilsheet.forms.lines import Line, Worksheet
+from soilsheet.forms.model import Form
+from soilsheet.forms.working import pretty_unit
 from soilsheet.intake.cells import Area
+from soilsheet.workbook.drawing import styles
+from soilsheet.workbook.drawing.frame import Frame
+from soilsheet.workbook.drawing.grid import Box, Row, align, side_by_side, total_height
+from soilsheet.workbook.drawing.measure import height_of
+from soilsheet.workbook.drawing.numbering import Numbering, numbering_of, rows_of
+from soilsheet.workbook.drawing.sections import HEADING_HEIGHT, Sections, heading
+from soilsheet.workbook.places import Place
 
-TITLE_ROWS = 2
-LINE_HEIGHT = 11.25
-CHART_ROWS = 19
-_PADDING = 0.75
-# Letter, less the margins, in points. A4 is narrower and taller, so what fits here fits there.
-_PAGE_WIDTH, _PAGE_HEIGHT = 540, 715
-_POINTS_PER_WIDTH = 5.25
-# Wider columns print smaller. Past this width the type falls much under 7 points.
-_WIDEST = 136
-
-Columns = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Column widths, and which columns each part of a row takes."""
-
-    widths: tuple[float, ...]
-    label: Columns
-    symbol: int
-    how: Columns
-    header: tuple[tuple[Columns, Columns], ...]
-
-    @property
-    def unit(self) -> int:
-        return self.how[1] + 1
-
-    @property
-    def last(self) -> int:
-        return len(self.widths)
-
-    def lines_needed(self, text: str, columns: Columns, small: bool = False) -> int:
-        return lines_of_text(text, sum(self.widths[columns[0] - 1 : columns[1]]), small)
-
-
-@lru_cache(1024)
-def lines_of_text(text: str, width: float, small: bool = False) -> int:
-    """An estimate, on the safe side, for 9 point Arial (8 point if `small`) in columns of this total width."""
-    characters = int(width * (1.38 if small else 1.14)) - 1
-    return sum(len(textwrap.wrap(paragraph, characters)) or 1 for paragraph in text.split("\n"))
+# What both Letter and A4 hold inside the margins, in points: upright, then on its side.
+_UPRIGHT, _ON_ITS_SIDE = (516, 726), (720, 532)
+# A single page may print a little small: 8.5 point type is still over 8.
+_SHRUNK_PAGE = 768
+_CHART_HEIGHT, _LEAST_CHART = 245, 150
 
 
 @dataclass
-class Band:
-    """One row of the sheet."""
+class SheetLayout:
+    """rows[0] is row 1. `frozen` rows stay in view and head each page; a page ends after each row in `breaks`."""
 
-    role: Literal[
-        "title", "edition", "legend", "header", "section", "line", "heads", "trial", "space", "sign", "signed"
-    ]
-    height: float
-    text: str = ""
-    lines: tuple[Line, ...] = ()
-    numbered: bool = False
+    rows: list[Row]
+    frozen: int
+    breaks: list[int] = field(default_factory=list)
+    chart_row: int = 0
+    edges: list[float] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.edges = align(self.rows)
+
+    def columns(self, box: Box) -> tuple[int, int]:
+        return self.edges.index(box.left) + 1, self.edges.index(box.right)
 
 
 @dataclass
 class Layout:
-    """bands[0] is row 1. `ends` has the last column of each value that is merged across."""
-
     form: Form
-    grid: Grid
-    numbers: dict[str, str]
-    bands: list[Band] = field(default_factory=list)
-    places: dict[str, Area] = field(default_factory=dict)
-    ends: dict[str, int] = field(default_factory=dict)
-    breaks: list[int] = field(default_factory=list)
-    chart_row: int = 0
-    signed_row: int = 0
-    last_printed_row: int = 0
+    sheets: dict[Worksheet, SheetLayout]
+    places: dict[str, Place]
 
-    def how(self, line: Line) -> str:
-        if not isinstance(line, Computed):
-            return line.hint if isinstance(line, Input) else ""
-        if not line.equation.public:
-            return ""
-        words = in_words(line.equation, [self._operand(argument) for argument in line.arguments], line.how)
-        cites = [line.clause] if isinstance(line, Check) else [c for c in line.equation.cites if "Table" in c.section]
-        own = next((c for c in cites if c and (c.standard == self.form.standard or isinstance(line, Check))), None)
-        return f"{words}  [{own.place if own.standard == self.form.standard else own}]" if own else words
-
-    def _operand(self, argument: Argument) -> str | None:
-        if isinstance(argument, Const):
-            return None if argument.value is None else figure(argument.value)
-        names = names_in(argument)
-        number = self.numbers.get(names[0]) if names else None
-        return f"({number})" if number else self.form.lines[names[0]].label.lower() if names else None
-
-
-def height_of(text_lines: int) -> float:
-    return min(text_lines * LINE_HEIGHT + _PADDING, 409)
-
-
-def header_label(line: Line) -> str:
-    return f"{line.label} ({pretty_unit(line.kind.unit)})" if line.kind.unit else line.label
+    @property
+    def on_its_side(self) -> bool:
+        return self.form.separate_tests
 
 
 @cache
 def lay_out(form: Form) -> Layout:
-    """The record that is signed goes on one page, if wider columns can bring that about."""
-    grid = _grid(form)
-    for width in range(round(sum(grid.widths)), _WIDEST + 1, 2):
-        stretched = tuple(round(column * width / sum(grid.widths), 1) for column in grid.widths)
-        layout = _arranged(form, replace(grid, widths=stretched))
-        if all(row >= layout.signed_row for row in layout.breaks):
-            return layout
-    return _arranged(form, grid)
+    numbering = numbering_of(form)
+    width, height = _ON_ITS_SIDE if form.separate_tests else _UPRIGHT
+    sheets: dict[Worksheet, SheetLayout] = {"Test": _signed_page(numbering, width, height)}
+    if numbering.sections["Options"]:
+        sheets["Options"] = _options(numbering, width)
+    sheets["Working"] = _working(numbering)
+    places: dict[str, Place] = {}
+    for name, sheet in sheets.items():
+        for number, row in enumerate(sheet.rows, 1):
+            for box in (box for box in row.boxes if box.line):
+                assert box.line is not None
+                cell = (number, sheet.columns(box)[0])
+                start = places[box.line.name].area[:2] if box.trial else cell
+                places[box.line.name] = Place(name, Area(*start, *cell))
+    return Layout(form, sheets, places)
 
 
-def _arranged(form: Form, grid: Grid) -> Layout:
-    sections = {place: [s for s in form.sections if s.place == place] for place in ("main", "appendix", "unprinted")}
-    layout = Layout(form, grid, _numbers([*sections["main"], *sections["appendix"]]))
-    bands = layout.bands
-    legend = f"Type in the boxed cells. An error value marks a reading that cannot be. {form.note}".strip()
-    bands += [
-        Band("title", 20),
-        Band("edition", 15),
-        Band("legend", height_of(grid.lines_needed(legend, (1, grid.last), small=True)), legend),
-    ]
-    _add_header(layout)
-    starts = []
-    for section in sections["main"]:
-        starts.append(len(bands))
-        _add_section(layout, section)
-    if form.chart:
-        starts.append(len(bands))
-        layout.chart_row = len(bands) + 2
-        bands += [Band("space", height_of(1)) for _ in range(CHART_ROWS + 1)]
-    bands += [Band("sign", 27), Band("signed", height_of(1) + 3)]
-    layout.signed_row = len(bands)
-    for section in sections["appendix"]:
-        starts.append(len(bands))
-        _add_section(layout, section)
-    layout.last_printed_row = len(bands)
-    _paginate(layout, starts)
-    for section in sections["unprinted"]:
-        bands.append(Band("space", height_of(2)))
-        _add_section(layout, section)
-    return layout
+def _signed_page(numbering: Numbering, width: float, height: float) -> SheetLayout:
+    form, sections = numbering.form, numbering.sections["Test"]
+    frame, drawer = Frame(form, width), Sections(numbering, sections, width)
+    top, notes = frame.top(), frame.notes(height_of(note_lines_needed(form), 8.5 if form.separate_tests else 9))
+    chart = [Row(height=_CHART_HEIGHT)] if form.chart else []
+    back = [row for section in sections if section.after_signatures for row in drawer.rows(section)]
+    blocks = [list(frame.identification()), *(drawer.rows(s) for s in sections if not s.after_signatures)]
+    blocks[-1] += [Row([Box(0, width, replace(styles.QUIET, size=8.5), form.note)])] * bool(form.note)
+    blocks.append([*(() if back else chart), *notes, *frame.closing()])
+    align([*top, *(row for block in blocks for row in block), *back])
+    excess = total_height([*top, *(row for block in blocks for row in block)]) - _SHRUNK_PAGE
+    if back:
+        pages = [blocks, [[*back, *chart, *frame.notes(height_of(8, 8.5), "notes_overleaf")]]]
+    elif excess <= (_CHART_HEIGHT - _LEAST_CHART if chart else 0):
+        for row in chart:
+            row.height = _CHART_HEIGHT - max(excess, 0)
+        _loosen([row for block in blocks for row in block], height - _SHRUNK_PAGE - excess)
+        pages = [blocks]
+    else:
+        pages = _paginated(blocks, height - total_height(top))
+    rows, breaks = list(top), []
+    for page in pages:
+        breaks.append(len(rows))
+        rows += [row for block in page for row in block]
+    chart_row = next((number for number, row in enumerate(rows, 1) if chart and row is chart[0]), 0)
+    return SheetLayout(rows, len(top), breaks[1:], chart_row)
 
 
-def _rows(section: Section) -> list[tuple[Line, ...]]:
-    rows: list[tuple[Line, ...]] = []
-    for line in section.lines:
-        rows.append((*rows.pop(), line) if line.beside else (line,))
-    return rows
-
-
-def _grid(form: Form) -> Grid:
-    if down := next((section for section in form.sections if section.down), None):
-        last = len(down.lines) + 1
-        return Grid((4, *[13.5] * (last - 1)), (2, 3), 4, (5, last - 3), (((1, 2), (3, 4)), ((5, 6), (7, last))))
-    across = max(form.trials, *(len(row) for section in form.sections for row in _rows(section)))
-    unit = max(6.5, *(len(line.kind.unit) * 0.8 for line in form.printed))
-    how, value = (19, 16) if across == 1 else (13, 11) if across == 2 else (9, 9.5) if across < 8 else (6, 9)
-    return Grid(
-        (4, 17, 17, 6, 20, how, unit, *[value] * across),
-        (2, 3),
-        4,
-        (5, 6),
-        (((1, 2), (3, 4)), ((5, 5), (6, 7 + across))),
-    )
-
-
-def _numbers(sections: list[Section]) -> dict[str, str]:
-    """Lines are numbered in print order, after any numbers that a figure fixes."""
-    rows = [row for section in sections if not section.down for row in _rows(section)]
-    count = max((int(re.sub(r"\D", "", row[0].number)) for row in rows if row[0].number), default=0)
-    numbers: dict[str, str] = {}
+def _loosen(rows: list[Row], spare: float) -> None:
+    """A short form is easier to write in with taller rows."""
     for row in rows:
-        count += not row[0].number
-        numbers |= {line.name: row[0].number or str(count) for line in row}
-    return numbers
+        row.height = row.fitted_height + round(max(0, min(spare / len(rows), 4)), 1)
 
 
-def _add_header(layout: Layout) -> None:
-    grid = layout.grid
-    short = [line for line in layout.form.header if not line.wide]
-    rows = [tuple(short[at : at + 2]) for at in range(0, len(short), 2)] + [
-        (line,) for line in layout.form.header if line.wide
-    ]
-    for row in rows:
-        text_lines = 2 if row[0].name == "remarks" else 1
-        for line, (label, value) in zip(row, grid.header):
-            number = len(layout.bands) + 1
-            layout.places[line.name] = Area(number, value[0], number, value[0])
-            layout.ends[line.name] = grid.last if line.wide else value[1]
-            text_lines = max(text_lines, grid.lines_needed(header_label(line), label))
-        layout.bands.append(Band("header", height_of(text_lines), lines=row))
+def _paginated(blocks: list[list[Row]], height: float) -> list[list[list[Row]]]:
+    """Break between sections, never inside one. The signatures are never left alone on a page."""
+    blocks = [*blocks[:-2], blocks[-2] + blocks[-1]]
+    pages: list[list[list[Row]]] = [[]]
+    for block in blocks:
+        if total_height(row for kept in (*pages[-1], block) for row in kept) > height:
+            pages.append([])
+        pages[-1].append(block)
+    return pages
 
 
-def _add_section(layout: Layout, section: Section) -> None:
-    form, grid, bands = layout.form, layout.grid, layout.bands
-    by_trial = any(line.per_trial for line in section.lines) and not section.down
-    title_columns = (1, grid.unit if by_trial else grid.last)
-    bands.append(
-        Band(
-            "section",
-            height_of(grid.lines_needed(section.title + "   ", title_columns)) + 1,
-            section.title,
-            numbered=by_trial,
-        )
+def _options(numbering: Numbering, width: float) -> SheetLayout:
+    form, sections = numbering.form, numbering.sections["Options"]
+    drawer = Sections(numbering, sections, width)
+    advice = (
+        "Leave blank what does not apply. The notes on Test say what was used. To print this, choose Ignore Print Area."
     )
-    if section.down:
-        bands.append(Band("heads", height_of(2), lines=section.lines))
-        top = len(bands) + 1
-        for column, line in enumerate(section.lines, 2):
-            layout.places[line.name] = Area(top, column, top + form.trials - 1, column)
-        bands += [Band("trial", height_of(1), str(trial + 1), section.lines) for trial in range(form.trials)]
-        return
-    for row in _rows(section):
-        number, first = len(bands) + 1, row[0]
-        for column, line in enumerate(row, grid.unit + 1):
-            layout.places[line.name] = Area(number, column, number, column + (form.trials - 1 if line.per_trial else 0))
-        text_lines = max(
-            grid.lines_needed(first.label, grid.label), grid.lines_needed(layout.how(first), grid.how, small=True)
+    top = [Row([Box(0, width, styles.TITLE, f"{form.title}: options")], 21), Row([Box(0, width, styles.QUIET, advice)])]
+    if form.separate_tests:
+        tests = form.lines["test_heading"]
+        places = drawer.value_places((tests,))
+        heads = (
+            Box(*at, replace(styles.COLUMN_HEAD, wraps=False), line=tests, trial=trial, unsplit=True)
+            for trial, at in enumerate(places)
         )
-        if first.wide and first.per_trial:
-            text_lines = 2 if isinstance(first, Input) else 6
-        elif first.wide:
-            layout.places[first.name] = Area(number, grid.symbol, number, grid.symbol)
-            layout.ends[first.name], text_lines = grid.last, 1
-        bands.append(Band("line", height_of(text_lines) + (4 if first.name == "verdict" else 0), lines=row))
+        top.append(
+            Row([Box(0, places[0][0], replace(styles.COLUMN_HEAD, across="right"), "Test"), *heads], HEADING_HEIGHT)
+        )
+    return SheetLayout([*top, *(row for section in sections for row in drawer.rows(section))], len(top))
 
 
-def _paginate(layout: Layout, starts: list[int]) -> None:
-    """Break between sections, never inside one."""
-    heights = [band.height for band in layout.bands]
-    page = _PAGE_HEIGHT * max(1, sum(layout.grid.widths) * _POINTS_PER_WIDTH / _PAGE_WIDTH)
-    used = sum(heights[: starts[0]])
-    for start, end in zip(starts, [*starts[1:], len(heights)]):
-        if used + sum(heights[start:end]) > page:
-            layout.breaks.append(start)
-            used = sum(heights[:TITLE_ROWS])
-        used += sum(heights[start:end])
+def _working(numbering: Numbering) -> SheetLayout:
+    """Never printed, so it is as wide as its sentences need, and its rows take the height that the program gives."""
+    form, sections = numbering.form, numbering.sections["Working"]
+    across = max(form.trials, *(len(row) for section in sections for row in rows_of(section.lines)))
+    number, label, how, unit, *values = side_by_side([28, 215, 190, 48, *[330 if across == 1 else 135] * across])
+    width = values[-1][1]
+
+    def value(line: Line, trial: int, column: int) -> Box:
+        look = replace(styles.LABEL, across="right" if line.kind.type == "number" else "left")
+        return Box(*values[column], look, line=line, trial=trial, unsplit=True)
+
+    heads = [Box(*at, styles.COLUMN_HEAD, str(n), unsplit=True) for n, at in enumerate(values, 1)] * bool(form.trials)
+    advice = "Nothing is typed here. A check reads OK or CHECK, and is empty while it lacks a reading."
+    rows = [
+        Row([Box(0, values[0][1], styles.TITLE, f"{form.title}: working")], 21),
+        Row([Box(0, unit[1], styles.QUIET, advice), *heads]),
+    ]
+    for section in sections:
+        rows.append(heading(section.title, width))
+        for row in rows_of(section.lines):
+            first = row[0]
+            boxes = [
+                Box(*number, styles.MARK, numbering.numbers[first.name]),
+                Box(*label, styles.LABEL, first.label),
+                Box(*how, styles.WORKING, numbering.how(first)),
+                Box(*unit, styles.MARK, pretty_unit(first.kind.unit)),
+            ]
+            if first.per_trial:
+                boxes += [value(first, trial, trial) for trial in range(form.trials)]
+            else:
+                boxes += [value(line, 0, column) for column, line in enumerate(row)]
+            rows.append(Row(boxes, None))
+    return SheetLayout(rows, 2)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form
+from soilsheet.forms.evaluator import each_trial
 from soilsheet.forms.result import Finding
 from soilsheet.intake.log import Log
 from soilsheet.intake.mapping import Place
@@ -119,9 +120,13 @@ def _write_one(job: Job, record: Record, stem: str) -> Outcome:
         fresh = save(path, content, job.force)
     except AlreadyThere as problem:
         return refusal("file-exists", problem)
-    stated = [page.get("verdict") for page in worked.pages]
-    verdicts = tuple(verdict for page in stated for verdict in (page if isinstance(page, list) else [page]))
-    return Outcome(record, worked.findings, path, fresh, verdicts)
+    verdicts = tuple(verdict for page in worked.pages for verdict in each_trial(page.get("verdict")))
+    row = record.rows[0][0]
+    unshown = [
+        Finding("does-not-fit", "warning", f"row {row}: {text}", row=row) for text in template.cautions(worked.pages)
+    ]
+    record.findings += unshown
+    return Outcome(record, [*worked.findings, *unshown], path, fresh, verdicts)
 
 
 def _outcomes(job: Job, log: Log, executor: Executor | None) -> Iterator[Outcome]:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.evaluator import Values, evaluate, serial, used_trials
-from soilsheet.forms.model import Computed, Form, Input, Line
-from soilsheet.intake.cells import Area, Book, Position, Sheet, address, is_date, is_percent, parse_reference
+from soilsheet.forms.evaluator import Values, each_trial, evaluate, serial, used_trials
+from soilsheet.forms.lines import Computed, Input, Line
+from soilsheet.forms.model import Form
+from soilsheet.intake.cells import Area, Book, Sheet, address, is_date, is_percent, parse_reference
 from soilsheet.intake.files import open_book, read_bytes, reading
 from soilsheet.intake.headers import unknown_field
 from soilsheet.intake.mapping import Place
@@ -18,13 +19,12 @@ from soilsheet.intake.package import open_zip
 from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in_label
 from soilsheet.intake.xlsx import number_formats
 from soilsheet.workbook.archive import Parts, unpack
+from soilsheet.workbook.filling.restyled import DAYS_TO_1904, LABORATORY, Restyled
 from soilsheet.workbook.filling.splice import SheetXml
-from soilsheet.workbook.filling.template import FORMATS, Package, cell_values
-from soilsheet.workbook.identity import form_of, locate
-from soilsheet.workbook.reading import cells_of, first_changed_formula
-from soilsheet.workbook.recalculation import Calculator, Where
-
-_DAYS_TO_1904 = 1462
+from soilsheet.workbook.filling.template import FORMATS, Package, by_sheet
+from soilsheet.workbook.identity import form_of
+from soilsheet.workbook.places import Where
+from soilsheet.workbook.recalculation import Calculator
 
 
 def open_template(path: Path) -> tuple[bytes, Book, Form | None]:
@@ -46,8 +46,8 @@ class LabTemplate:
             parts = unpack(data)
             xml = {sheet.name: SheetXml(parts[sheet.part]) for sheet in book.sheets}
             formulas = {(name, position) for name, sheet in xml.items() for position in sheet.formula_cells()}
-            self._writer: _Restyled | _Foreign = (
-                _Restyled(form, book, own)
+            self._writer: Restyled | _Foreign = (
+                Restyled(form, book, own)
                 if own
                 else _Foreign(form, book, places, units_stated, xml, number_formats(open_zip(data)))
             )
@@ -67,10 +67,10 @@ class LabTemplate:
                 _require_readings(self.form, page, self._writer.names)
             self._calculator.set(dict.fromkeys(self._writer.cells) | written)
             written |= self._calculator.results(self._theirs)
-        by_part: dict[str, dict[Position, Any]] = {}
-        for (sheet, position), value in written.items():
-            by_part.setdefault(self._parts[sheet], {})[position] = value
-        return self._package.render(by_part, {})
+        return self._package.render({self._parts[sheet]: cells for sheet, cells in by_sheet(written).items()}, {})
+
+    def cautions(self, pages: list[Values]) -> list[str]:
+        return self._writer.cautions(pages)
 
 
 def _require_readings(form: Form, page: Values, written: set[str]) -> None:
@@ -108,49 +108,6 @@ def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
     return cleaned
 
 
-class _Restyled:
-    def __init__(self, form: Form, book: Book, own: Form) -> None:
-        if own is not form:
-            raise SoilsheetError(
-                f"it is form {own.key} in {own.units.system} units, not {form.key} in {form.units.system}"
-            )
-        self.form, self.pages = form, []
-        for sheet, located in locate(form, book):
-            if located.lost:
-                raise SoilsheetError(
-                    f"the cells of {', '.join(located.lost[:8])} are gone. Hide rows instead of deleting them"
-                )
-            if changed := first_changed_formula(form, sheet, located):
-                line, position = changed
-                raise SoilsheetError(
-                    f"the formula of {line.name} in {sheet.name}!{address(position)} has been changed. "
-                    "Restore it from a new form"
-                )
-            positions = cells_of(form, located)
-            for typed in form.inputs.values():
-                if any(sheet.cells[at].formula for at in positions[typed.name] if at in sheet.cells):
-                    raise SoilsheetError(
-                        f"the input {typed.column} holds a formula. Clear it, and give the value with --set"
-                    )
-            self.pages.append((sheet.name, positions))
-        self.cells = {(name, at) for name, positions in self.pages for cells in positions.values() for at in cells}
-        self.names = set(form.lines)
-        self._from_1904 = book.from_1904
-
-    def values(self, pages: list[Values]) -> dict[Where, Any]:
-        if len(pages) > len(self.pages):
-            raise SoilsheetError(
-                f"it needs {len(pages)} pages and the template has {len(self.pages)}. Copy the template's "
-                "worksheet, or give the tests more sheet_ids"
-            )
-        blank = {name: [None] * len(value) if isinstance(value, list) else None for name, value in pages[0].items()}
-        return {
-            (name, position): serial(value) - _DAYS_TO_1904 if self._from_1904 and isinstance(value, date) else value
-            for (name, positions), values in zip(self.pages, [*pages, *[blank] * len(self.pages)])
-            for position, value in cell_values(self.form, positions, values).items()
-        }
-
-
 @dataclass(frozen=True)
 class _Target:
     """`number_format` is None where the template has a formula of its own, which is left alone."""
@@ -171,7 +128,8 @@ class _Foreign:
         xml: dict[str, SheetXml],
         formats: list[tuple[str, bool]],
     ) -> None:
-        named = {n.name.lower(): Place(n.target) for n in book.names if n.name.lower() in form.lines}
+        fields = {line.name for line in form.fields}
+        named = {n.name.lower(): Place(n.target) for n in book.names if n.name.lower() in fields}
         if not (named or places):
             raise SoilsheetError(
                 f"none of its cells is named after a field of {form.key}. Name them, or list them in --map"
@@ -181,6 +139,8 @@ class _Foreign:
         self._capacity = 10**6
         for name, place in (named | places).items():
             line, sheet, area = _resolve(form, book, name, place)
+            if name == LABORATORY and area[:2] in sheet.cells:
+                continue  # the template already says whose it is
             positions = area.positions() if line.per_trial else [area[:2]]
             self._capacity = min(self._capacity, len(positions)) if line.per_trial else self._capacity
             unit = _unit_of(line, place, sheet, area, units_stated)
@@ -197,9 +157,9 @@ class _Foreign:
             raise SoilsheetError(f"it has {trials} trials and the template has room for {self._capacity}")
         written = {}
         for where, target in self._targets.items():
-            value = pages[0][target.line.name]
+            value = pages[0][source := target.line.source]
             if target.line.per_trial:
-                every = [cell for page in pages for cell in page[target.line.name]]
+                every = [cell for page in pages for cell in page[source]]
                 value = every[target.trial] if target.trial < len(every) else None
             if value is not None and target.number_format is not None:
                 written[where] = self._as_cell(value, target, target.number_format)
@@ -210,9 +170,14 @@ class _Foreign:
                 )
         return written
 
+    def cautions(self, pages: list[Values]) -> list[str]:
+        """A lab's own sheet has none of our checks, and may pass what they would not."""
+        said = (text for page in pages for text in each_trial(page.get("misgivings")) if text)
+        return [f"the template does not show this: {text}" for text in said if "verdict_reason" not in self.names]
+
     def _as_cell(self, value: Any, target: _Target, number_format: str) -> Any:
         if isinstance(value, date):
-            return serial(value) - _DAYS_TO_1904 * self._from_1904 if is_date(number_format) else value.isoformat()
+            return serial(value) - DAYS_TO_1904 * self._from_1904 if is_date(number_format) else value.isoformat()
         if target.line.kind.unit == "%" and is_percent(number_format):
             return value / 100
         return convert(value, known_unit(target.line.kind.unit), target.unit) if target.unit else value

@@ -1,16 +1,19 @@
 """Turn a filled .xlsm form into an .xlsx: the same workbook, with twins for calls and without VBA."""
 
 import re
+from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.cells import address
 from soilsheet.intake.files import open_book
 from soilsheet.workbook.archive import unpack
+from soilsheet.workbook.expected import cells_of, expected_formulas, first_changed_formula
 from soilsheet.workbook.filling.splice import SheetXml
-from soilsheet.workbook.filling.template import Package, cell_values
+from soilsheet.workbook.filling.template import Package, by_sheet, cell_values
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.macros import MACRO_TYPE, PLAIN_TYPE
-from soilsheet.workbook.reading import cells_of, expected_formulas, first_changed_formula, read_pages
+from soilsheet.workbook.places import Where
+from soilsheet.workbook.reading import read_pages
 
 
 def macro_free(data: bytes) -> bytes:
@@ -18,24 +21,22 @@ def macro_free(data: bytes) -> bytes:
     if not (form := form_of(book)):
         raise SoilsheetError("this is not a soilsheet form, so its formulas have no plain twins")
     parts = {name: content for name, content in unpack(data).items() if "vbaProject" not in name}
-    sheets, values, converted = {}, {}, set()
+    xml = {sheet.name: SheetXml(parts[sheet.part]) for sheet in book.sheets}
+    converted: dict[Where, Any] = {}
     for page in read_pages(form, book):
         if problem := next(
             (f for f in page.findings if f.code in ("form-damaged", "bad-value", "number-as-text")), None
         ):
-            raise SoilsheetError(f"{problem.cell or page.sheet.name}: {problem.message}")
-        if changed := first_changed_formula(form, page.sheet, page.located):
-            line, position = changed
+            raise SoilsheetError(f"{problem.sheet}{f'!{problem.cell}' if problem.cell else ''}: {problem.message}")
+        if changed := first_changed_formula(form, book, page.located):
+            line, (name, position) = changed
             raise SoilsheetError(
-                f"the formula of {line.name} in {address(position)} has been changed. Audit the workbook first"
+                f"the formula of {line.name} in {name}!{address(position)} has been changed. Audit the workbook first"
             )
-        xml, expected = SheetXml(parts[page.sheet.part]), expected_formulas(form, page.located)
-        for position, (_, _, twin, _) in expected.items():
-            xml.set_formula(position, twin)
-            converted.add((page.sheet.name, position))
-        sheets[page.sheet.part] = (xml, expected.keys())
-        fresh = cell_values(form, cells_of(form, page.located), page.values)
-        values[page.sheet.part] = {position: fresh[position] for position in expected}
+        fresh = cell_values(form, cells_of(form, page.located), page.as_drawn)
+        for (name, position), expected in expected_formulas(form, page.located).items():
+            xml[name].set_formula(position, expected.twin)
+            converted[name, position] = fresh[name, position]
     for sheet in book.sheets:
         for position, cell in sheet.cells.items():
             if (
@@ -49,4 +50,7 @@ def macro_free(data: bytes) -> bytes:
     for name in ("[Content_Types].xml", "xl/_rels/workbook.xml.rels"):
         parts[name] = re.sub(rb"<(?:\w+:)?(?:Default|Override|Relationship)\b[^>]*vbaProject[^>]*/>", b"", parts[name])
     parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(MACRO_TYPE, PLAIN_TYPE)
-    return Package(parts, sheets).render(values, {})
+    values = by_sheet(converted)
+    changed_sheets = [sheet for sheet in book.sheets if sheet.name in values]
+    package = Package(parts, {sheet.part: (xml[sheet.name], values[sheet.name]) for sheet in changed_sheets})
+    return package.render({sheet.part: values[sheet.name] for sheet in changed_sheets}, {})

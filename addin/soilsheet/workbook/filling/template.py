@@ -5,15 +5,17 @@ from functools import lru_cache
 from typing import Any, Protocol
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.evaluator import Values, evaluate
-from soilsheet.forms.model import Computed, Form
+from soilsheet.forms.evaluator import Values, cell_of, evaluate
+from soilsheet.forms.lines import Input
+from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Position
 from soilsheet.workbook.archive import Parts, assemble, compressed, parts_of
 from soilsheet.workbook.drawing.draw import draw
-from soilsheet.workbook.drawing.layout import TITLE_ROWS, height_of, lay_out
+from soilsheet.workbook.drawing.layout import lay_out
+from soilsheet.workbook.drawing.measure import height_of, lines_of_text
 from soilsheet.workbook.filling.splice import SheetXml, Splicer
-from soilsheet.workbook.formulas import positions_of
 from soilsheet.workbook.macros import equations_used, with_forwarders
+from soilsheet.workbook.places import Where, cells_by_line
 
 FORMATS = ("xlsx", "xlsm")
 
@@ -23,6 +25,9 @@ class Template(Protocol):
     def suffix(self) -> str: ...
 
     def fill(self, pages: list[Values]) -> bytes: ...
+
+    def cautions(self, pages: list[Values]) -> list[str]:
+        """What the filled workbook does not show."""
 
 
 class Package:
@@ -39,15 +44,22 @@ class Package:
         )
 
 
-def cell_values(form: Form, positions: Mapping[str, list[Position]], values: Values) -> dict[Position, Any]:
+def cell_values(form: Form, cells: Mapping[str, list[Where]], values: Values) -> dict[Where, Any]:
     """A computed cell with nothing to show stores empty text; an empty input stays empty."""
-    cells = {}
+    found = {}
     for name, line in form.lines.items():
-        blank = "" if isinstance(line, Computed) else None
-        for position, value in zip(positions[name], values[name] if line.per_trial else (values[name],)):
+        blank = None if isinstance(line, Input) else ""
+        for where, value in zip(cells[name], values[name] if line.per_trial else (values[name],)):
             if value is not None or blank is not None:
-                cells[position] = blank if value is None else value
-    return cells
+                found[where] = blank if value is None else value
+    return found
+
+
+def by_sheet(cells: Mapping[Where, Any]) -> dict[str, dict[Position, Any]]:
+    sheets: dict[str, dict[Position, Any]] = {}
+    for (sheet, position), value in cells.items():
+        sheets.setdefault(sheet, {})[position] = value
+    return sheets
 
 
 class BuiltIn:
@@ -55,10 +67,13 @@ class BuiltIn:
         if suffix not in FORMATS:
             raise SoilsheetError(f"a form is saved as .xlsx or .xlsm, not .{suffix}")
         self.form, self.suffix, self._layout = form, suffix, lay_out(form)
-        self._positions = positions_of(form, self._layout.places)
-        self._running_id = (TITLE_ROWS, self._layout.grid.unit)
-        self._ids = [line.name for line in form.header if line.name in ("test_id", "sheet_id")]
-        self._wrapping = [line for line in form.inputs.values() if line.wide]
+        self._cells = cells_by_line(form, self._layout.places)
+        self._wrapping = [
+            (number, box)
+            for number, row in enumerate(self._layout.sheets["Test"].rows, 1)
+            for box in row.boxes
+            if box.line and box.look.wraps and box.line.kind.type == "text" and box.line.name != "copy_warning"
+        ]
         self._packages: dict[int, Package] = {}
 
     def fill(self, pages: list[Values]) -> bytes:
@@ -66,32 +81,35 @@ class BuiltIn:
             self._packages[len(pages)] = self._prepare(len(pages))
         cells, heights = {}, {}
         for page, values in enumerate(pages):
-            cells[_part(page)] = cell_values(self.form, self._positions, values)
-            named = " ".join(values[name] or "" for name in self._ids)
-            cells[_part(page)][self._running_id] = " ".join(filter(None, named.split(" ")))
-            heights[_part(page)] = self._heights(cells[_part(page)])
+            for sheet, held in by_sheet(cell_values(self.form, self._cells, values)).items():
+                cells[self._part(page, sheet)] = held
+            heights[self._part(page, "Test")] = self._heights(values)
         return self._packages[len(pages)].render(cells, heights)
+
+    def cautions(self, pages: list[Values]) -> list[str]:
+        return []
+
+    def _part(self, page: int, sheet: str) -> str:
+        names: list[str] = list(self._layout.sheets)
+        return f"xl/worksheets/sheet{page * len(names) + names.index(sheet) + 1}.xml"
 
     def _prepare(self, pages: int) -> Package:
         parts = parts_of(draw(self.form, self.suffix == "xlsm", pages))
         if self.suffix == "xlsm":
             parts = with_forwarders(parts, equations_used(self.form))
-        changing = {self._running_id, *(position for line in self._positions.values() for position in line)}
-        return Package(parts, {_part(page): (SheetXml(parts[_part(page)]), changing) for page in range(pages)})
+        changing = by_sheet(dict.fromkeys(where for line in self._cells.values() for where in line))
+        named = {self._part(page, sheet): cells for page in range(pages) for sheet, cells in changing.items()}
+        return Package(parts, {part: (SheetXml(parts[part]), cells) for part, cells in named.items()})
 
-    def _heights(self, cells: Mapping[Position, Any]) -> dict[int, float]:
+    def _heights(self, values: Values) -> dict[int, float]:
         """Rows grow to show long text; Excel does not do that for merged cells."""
         heights: dict[int, float] = {}
-        for line in self._wrapping:
-            for row, column in self._positions[line.name]:
-                if text := cells.get((row, column)):
-                    lines = self._layout.grid.lines_needed(text, (column, self._layout.ends.get(line.name, column)))
-                    heights[row] = max(heights.get(row, 0), height_of(lines))
+        for row, box in self._wrapping:
+            assert box.line is not None
+            if text := cell_of(values, box.line.name, box.trial):
+                lines = lines_of_text(text, box.right - box.left, box.look.size)
+                heights[row] = max(heights.get(row, 0), height_of(lines, box.look.size))
         return heights
-
-
-def _part(page: int) -> str:
-    return f"xl/worksheets/sheet{page + 1}.xml"
 
 
 @lru_cache(64)

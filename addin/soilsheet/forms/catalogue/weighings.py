@@ -1,0 +1,73 @@
+"""A mass of ASTM D5030 that is weighed in many loads: the first few on the signed page, the rest on Options."""
+
+from dataclasses import replace
+
+from soilsheet.forms.kinds import (
+    COUNT,
+    NOTHING,
+)
+from soilsheet.forms.lines import (
+    Input,
+    Line,
+    Section,
+    Span,
+    check,
+    computed,
+    helper,
+    several,
+    span,
+    use,
+)
+from soilsheet.standards import checks, helpers
+
+ON_THE_PAGE = 6
+# A pit of 90 ft³ (2.55 m³) gives about 6 t, so this allows loads of 100 kg.
+MOST = 60
+
+
+class Weighings:
+    """`partner` is the mass that is weighed as often as this one. `row` ends with the total of the further loads."""
+
+    def __init__(self, first: Input, heading: str, partner: str = "") -> None:
+        self.name, numeric = first.name, first.kind.type == "number"
+        names = [f"{first.name}_{count}" for count in range(2, MOST + 1)]
+        later = replace(first, blank_is_none=numeric, group=first.name)
+        further = replace(later, caption=heading, group=f"further_{first.name}")
+        self.further = several(further, names[ON_THE_PAGE - 1 :], ON_THE_PAGE + 1)
+        self.typed = (
+            replace(first, group=first.name),
+            *several(later, names[:2]),
+            *several(replace(later, seldom=True), names[2 : ON_THE_PAGE - 1], 4),
+        )
+        partners = Span(tuple(f"{partner}_{n}" for n in range(ON_THE_PAGE + 1, MOST + 1))) if partner else NOTHING
+        total = use(helpers.subtotal, span(self.further), partners)
+        subtotal = computed(
+            f"further_{first.name}", f"{first.label}, further weighings", first.kind, total, beside=True
+        )
+        self.row: tuple[Line, ...] = (*self.typed, subtotal) if numeric else self.typed
+
+    @property
+    def all(self) -> Span:
+        return span(self.row)
+
+    def count(self) -> Line:
+        formula = use(helpers.count_of, span(self.typed), span(self.further))
+        return helper(f"{self.name}_count", f"{self.typed[0].label}: weighings", COUNT, formula)
+
+
+def paired(first: Weighings, second: Weighings) -> Line:
+    """The page's own row cannot see a lack among the further weighings that another lack offsets."""
+    labels = f"“{first.typed[0].label}” has {{{first.name}_count}} weighings and “{second.typed[0].label}”"
+    return check(
+        f"{second.name}_paired",
+        f"{second.typed[0].label}: further weighings pair off",
+        use(checks.containers, span(first.further), span(second.further)),
+        "impossible",
+        "container-missing",
+        f"{labels} {{{second.name}_count}}, and those on Options do not pair off. Type the one that is missing",
+    )
+
+
+def further_table(*masses: Weighings) -> Section:
+    lines = tuple(line for mass in masses for line in mass.further)
+    return Section("Further weighings", lines, "Options", down=True, start=ON_THE_PAGE + 1)
