@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 from oletools.olevba import VBA_Parser
 
+from books import faults_the_validator_misses, validate
 from office import without_vba
 from soilsheet import SoilsheetError
 from soilsheet.excel import doctor, install, selftest, sources
@@ -20,7 +21,6 @@ from soilsheet.excel.functions import all_functions
 from soilsheet.excel.machine import Machine, this_machine
 from soilsheet.workbook.archive import pack, unpack
 from soilsheet.workbook.macros import vba_signature
-from test_templates import faults_the_validator_misses, validate
 
 
 @pytest.fixture(scope="module")

@@ -14,33 +14,13 @@ import layouts_early
 import layouts_late
 import own_faults
 import soilsheet
+from books import faults_the_validator_misses, found, logo, named, saved, validate
 from samples import DATA, LOGS, ROOT, TEXTBOOK, example_rows
 from soilsheet.workbook.archive import pack, unpack
-from test_fill import logo, named
-from test_templates import faults_the_validator_misses, validate
 
 FOREIGN = DATA / "foreign"
 MISTAKES = FOREIGN / "sand-cone-mistakes.xlsx"
 OURS = ROOT / "workbooks/examples/d1556/SC-01.xlsx"
-
-
-def found(path, severity="error", **options):
-    return [
-        (f.cell, f.code)
-        for result in soilsheet.audit(path, **options)
-        for f in result.findings
-        if f.severity == severity
-    ]
-
-
-def saved(tmp_path, rows, name="lab.xlsx", **cells):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    for address, value in cells.items():
-        book.active[address] = value
-    book.save(tmp_path / name)
-    return tmp_path / name
 
 
 def edited(tmp_path, source=FOREIGN / "sand-cone-clean.xlsx", **cells):

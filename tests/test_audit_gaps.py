@@ -3,7 +3,7 @@
 import pytest
 
 import soilsheet
-from test_audit import found, saved
+from books import found, saved
 
 ACROSS = [
     ["Test no.", "T1", "T2", "T3"],

@@ -1,5 +1,4 @@
 import errno
-import io
 import json
 import subprocess
 import sys
@@ -10,35 +9,22 @@ from pathlib import Path
 import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
-from openpyxl.drawing.image import Image
 from openpyxl.workbook.defined_name import DefinedName
-from PIL import Image as Picture
 
 import soilsheet
+from books import faults_the_validator_misses, logo, named, validate
 from own_faults import with_rows_inserted
 from samples import DATA, KEYS, LOGS, ROOT, TEXTBOOK, TEXTBOOK_DRY_DENSITY
 from soilsheet import SoilsheetError
 from soilsheet.workbook.archive import unpack
 from soilsheet.workbook.filling.macro_free import macro_free
-from test_templates import faults_the_validator_misses, validate
 
 LOG = LOGS / "sand-cone-log.csv"
 RIGHT = pytest.approx(TEXTBOOK_DRY_DENSITY)
 
 
-def named(path, name, data_only=True):
-    book = openpyxl.load_workbook(path, data_only=data_only)
-    ((sheet, cell),) = book.defined_names[name].destinations
-    return book[sheet][cell.replace("$", "")]
-
-
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
-def logo():
-    Picture.new("RGB", (40, 20), "navy").save(buffer := io.BytesIO(), "png")
-    return Image(buffer)
 
 
 def test_the_sample_log(run, tmp_path):

@@ -6,9 +6,9 @@ import pytest
 from python_ags4 import AGS4
 
 import soilsheet
+from books import faults_the_validator_misses, validate
 from samples import DATA, LOGS, ROOT
 from soilsheet import SoilsheetError
-from test_templates import faults_the_validator_misses, validate
 
 JOB = ROOT / "workbooks" / "job" / "records"
 

@@ -1,18 +1,15 @@
 """The drawn forms: valid files, usable pages, and a fast path equal to openpyxl."""
 
 import io
-import json
 import re
-import subprocess
 import zipfile
 from datetime import datetime
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 from oletools.olevba import VBA_Parser
-from openpyxl.formula import Tokenizer
 
+from books import faults_the_validator_misses, validate
 from samples import FORMS, ROOT, name_of, worked_cases
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import get_form
@@ -70,39 +67,6 @@ each_form = pytest.mark.parametrize("form", FORMS, ids=name_of)
 
 def template(form, suffix):
     return ROOT / "templates" / form.units.system / f"{form.key}.{suffix}"
-
-
-def validate(validator, path):
-    return json.loads(subprocess.run([validator, str(path)], capture_output=True, check=False).stdout)["errors"]
-
-
-def faults_the_validator_misses(content):
-    """Duplicate cells, rows out of order, overlapping merges, bad formulas and bad names."""
-    faults, parts = [], unpack(content)
-    for root in (
-        ElementTree.fromstring(xml) for name, xml in parts.items() if re.match(r"xl/worksheets/[^/]+\.xml", name)
-    ):
-        cells = [parse_area(cell.get("r"))[:2] for cell in root.iterfind(".//{*}c")]
-        rows = [int(row.get("r")) for row in root.iterfind(".//{*}row")]
-        merged = [at for merge in root.iterfind(".//{*}mergeCell") for at in parse_area(merge.get("ref")).positions()]
-        faults += ["order"] * (cells != sorted(set(cells)) or rows != sorted(set(rows)))
-        faults += ["merges"] * (len(merged) != len(set(merged)))
-        for formula in {f.text for f in root.iterfind(".//{*}f")}:
-            depth = deepest = 0
-            for token in Tokenizer(f"={formula}").items:
-                depth += {"OPEN": 1, "CLOSE": -1}.get(token.subtype, 0)
-                deepest = max(deepest, depth)
-                if token.subtype == "RANGE" and not parse_area(token.value.rpartition("!")[2]):
-                    faults.append(f"operand {token.value}")
-                if token.subtype == "TEXT" and len(token.value) > 257:
-                    faults.append("long text")
-            faults += [f"formula {formula[:40]}"] * (depth != 0 or deepest > 64 or len(formula) > 8192)
-    for name, _, target in open_book(content).names:
-        legal = re.fullmatch(r"[A-Za-z_][\w.]*", name) and not re.fullmatch(
-            r"[a-z]{1,3}\d+|r\d*c?\d*|c\d*", name, re.IGNORECASE
-        )
-        faults += [f"name {name}"] * (not legal or "#REF" in target or name.upper() in all_functions())
-    return faults
 
 
 @each_form
