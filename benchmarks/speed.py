@@ -6,12 +6,14 @@ Usage: python benchmarks/speed.py [fill] [scaling] [audit] [foreign] [register] 
 import csv
 import os
 import random
+import re
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import zlib
 from pathlib import Path
 
 import openpyxl
@@ -72,35 +74,54 @@ def openpyxl_loop(records, folder):
 
 def xlsxwriter_loop(records, folder):
     """The same cells, styles, merges, names and validations, drawn afresh each time. It stores no results."""
-    book = openpyxl.load_workbook(TEMPLATE)
-    source, places = book.active, lay_out(get_form("d1556")).places
-    cells = [(c.row - 1, c.column - 1, c.value, c.style_id, c) for row in source for c in row if c.has_style]
+    book, places = openpyxl.load_workbook(TEMPLATE), lay_out(get_form("d1556")).places
+    cells = [(s.title, c) for s in book for row in s for c in row if c.has_style]
     looks = {
-        style: {"bold": c.font.b, "font_size": c.font.sz, "num_format": c.number_format, "locked": c.protection.locked}
-        for *_, style, c in cells
+        c.style_id: {
+            "bold": c.font.b,
+            "font_size": c.font.sz,
+            "num_format": c.number_format,
+            "locked": c.protection.locked,
+        }
+        for _, c in cells
     }
-    merges = [(m.min_row - 1, m.min_col - 1, m.max_row - 1, m.max_col - 1) for m in source.merged_cells.ranges]
-    rules = [(str(rule.sqref), rule.prompt) for rule in source.data_validations.dataValidation]
+    cells = [(title, c.row - 1, c.column - 1, c.value, c.style_id) for title, c in cells]
+    merges = [
+        (s.title, m.min_row - 1, m.min_col - 1, m.max_row - 1, m.max_col - 1)
+        for s in book
+        for m in s.merged_cells.ranges
+    ]
+    rules = [(s.title, str(rule.sqref), rule.prompt) for s in book for rule in s.data_validations.dataValidation]
 
     def loop():
         for record in records:
             with xlsxwriter.Workbook(folder / f"{record.id}.xlsx") as out:
-                sheet, formats = (
-                    out.add_worksheet("Test"),
-                    {style: out.add_format(look) for style, look in looks.items()},
-                )
-                for merge in merges:
-                    sheet.merge_range(*merge, "")
-                for row, column, value, style, _ in cells:
-                    sheet.write(row, column, value, formats[style])
+                sheets = {title: out.add_worksheet(title) for title in book.sheetnames}
+                formats = {style: out.add_format(look) for style, look in looks.items()}
+                for title, *merge in merges:
+                    sheets[title].merge_range(*merge, "")
+                for title, row, column, value, style in cells:
+                    sheets[title].write(row, column, value, formats[style])
                 for name, value in record.pages[0].items():
-                    sheet.write(places[name].top - 1, places[name].left - 1, value)
+                    title, (row, column) = places[name].where()
+                    sheets[title].write(row - 1, column - 1, value)
                 for name, defined in book.defined_names.items():
                     out.define_name(name, f"={defined.attr_text}")
-                for area, prompt in rules:
-                    sheet.data_validation(area, {"validate": "any", "input_message": prompt})
+                for title, area, prompt in rules:
+                    sheets[title].data_validation(area, {"validate": "any", "input_message": prompt})
 
     return loop
+
+
+def floor_loop(sample, folder, count):
+    """What no way of filling can avoid: compressing the worksheets, which all change, and writing the file."""
+    content = sample.read_bytes()
+    sheets = [xml for name, xml in unpack(content).items() if re.fullmatch(r"xl/worksheets/\w+\.xml", name)]
+    folder.mkdir(exist_ok=True)
+    for number in range(count):
+        for xml in sheets:
+            zlib.compress(xml, 1), zlib.crc32(xml)
+        (folder / f"{number}.xlsx").write_bytes(content)
 
 
 def fill(folder):
@@ -131,6 +152,13 @@ def fill(folder):
         ) / len(records)
     for name, each in rates.items():
         print(f"fill: {name}: {1 / each:.0f} workbooks/s, {usual / each:.1f}x")
+    short, sample = write_log(folder / "short.csv", 500), folder / "ours" / "SC-0.xlsx"
+    ours, floor = in_turn(
+        lambda: soilsheet.fill("d1556", short, tempfile.mkdtemp(dir=folder)),
+        lambda: floor_loop(sample, Path(tempfile.mkdtemp(dir=folder)), 500),
+        5,
+    )
+    print(f"fill: {ours / floor:.1f}x its floor, which is {500 / floor:.0f} workbooks/s")
 
 
 def scaling(folder):

@@ -62,6 +62,8 @@ def several_changes(form, inputs):
     for step in range(12) if "verdict" in values else ():
         # Each limit is set to the figure that it is compared with, which is rounded up about half the time.
         nudged = given(**{reading: cell_of(values, reading, 0) * (1 + 0.00173 * step)})
+        if "depth_a" in nudged:
+            nudged |= {"moisture_dry": nudged["moisture_dry"] - step / 3, "depth_a": nudged["depth_a"] + step / 37}
         compared = evaluate(form, nudged)
         limits = {"compaction": "compaction", "relative_density": "relative_density", "dry_density": "density"}
         yield nudged | {

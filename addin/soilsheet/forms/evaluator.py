@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
 from soilsheet.forms.expressions import Unreadable
 from soilsheet.forms.kinds import Const
-from soilsheet.forms.lines import Argument, Computed, Span, Step, TrialNumber, Worded
+from soilsheet.forms.lines import Argument, Computed, Input, Span, Step, TrialNumber, Worded
 from soilsheet.forms.model import Form
-from soilsheet.standards.equation import Parameter
+from soilsheet.standards.equation import CellError, Parameter
 from soilsheet.standards.rounding import to_places
 
 Values = dict[str, Any]
@@ -26,20 +27,46 @@ def serial(day: date) -> float:
 
 def evaluate(form: Form, inputs: Mapping[str, Any], stated: Mapping[str, Any] | None = None) -> Values:
     """`stated` gives computed lines a value for when the inputs do not reach them."""
-    values: Values = {}
-    for line in form.inputs.values():
-        value = inputs.get(line.name)
-        values[line.name] = _padded(value, form.trials) if line.per_trial else value
-    for step, compute in _program(form):
-        result = [compute(values, trial) for trial in range(form.trials)] if step.per_trial else compute(values, 0)
+    values = _blank(form).copy()
+    for name, value in inputs.items():
+        if isinstance(line := form.lines.get(name), Input):
+            values[name] = _padded(value, form.trials) if line.per_trial else value
+    for step in _program(form):
+        result = step.result(values)
         if stated and step.name in stated:
             fallback = stated[step.name]
-            if step.per_trial:
+            if isinstance(result, list):
                 result = [b if a is None else a for a, b in zip(result, _padded(fallback, form.trials))]
             elif result is None:
                 result = fallback
         values[step.name] = result
-    return values
+    # The steps keep these lists, so a caller must not be able to change them.
+    lists = {name: held.copy() for name, held in values.items() if type(held) is list} if form.trials else {}
+    return values | lists
+
+
+class _Step:
+    """One line. The next test of a log shares most of its figures with the last, so the last result is kept."""
+
+    def __init__(self, form: Form, line: Step) -> None:
+        self.name, self.trials = line.name, range(form.trials) if line.per_trial else None
+        self.compute = _wording(line) if isinstance(line, Worded) else _arithmetic(form, line)
+        self.read = itemgetter(*line.uses) if line.uses else lambda values: None
+        self.last: tuple[Any, Any] = (object(), None)
+
+    def result(self, values: Values) -> Any:
+        read, (last_read, result) = self.read(values), self.last
+        if read != last_read:
+            result = self.compute(values, 0) if self.trials is None else [self.compute(values, n) for n in self.trials]
+            # All error values compare equal, and each has its own cause.
+            if CellError not in map(type, each_trial(result)):
+                self.last = (read, result)
+        return result
+
+
+@cache
+def _blank(form: Form) -> Values:
+    return {line.name: [None] * form.trials if line.per_trial else None for line in form.inputs.values()}
 
 
 def arguments_of(form: Form, line: Computed, values: Values, trial: int) -> list[Any]:
@@ -66,8 +93,8 @@ def _padded(trials: list[Any] | None, count: int) -> list[Any]:
 
 
 @cache
-def _program(form: Form) -> list[tuple[Step, _Getter]]:
-    return [(line, _wording(line) if isinstance(line, Worded) else _arithmetic(form, line)) for line in form.steps]
+def _program(form: Form) -> list[_Step]:
+    return [_Step(form, line) for line in form.steps]
 
 
 def _arithmetic(form: Form, line: Computed) -> _Getter:

@@ -235,6 +235,24 @@ class Equals(Expression):
 
 
 @dataclass(frozen=True)
+class Reads(Expression):
+    """Equals for a cell and a word. It is most of what a form asks, so it takes the short way."""
+
+    cell: Cell
+    word: str
+    wanted: bool = True
+
+    def value(self, values: Values, trial: int) -> bool:
+        held = values[self.cell.name]
+        if held is None:
+            return (not self.word) is self.wanted
+        return ((held if type(held) in (str, float) else self.cell.value(values, trial)) == self.word) is self.wanted
+
+    def formula(self, address: Address) -> str:
+        return Equals(self.cell, Words(self.word), self.wanted).formula(address)
+
+
+@dataclass(frozen=True)
 class Above(Expression):
     number: Expression
     limit: float = 0
@@ -385,15 +403,15 @@ def when(condition: Expression, outcome: Expression | str) -> Expression:
 
 
 def reads(name: str, word: str) -> Expression:
-    return Equals(Cell(name), Words(word))
+    return Reads(Cell(name), word)
 
 
 def blank(name: str, trial: int | None = None) -> Expression:
-    return Equals(Cell(name, trial), NOTHING_SAID)
+    return Reads(Cell(name, trial), "")
 
 
 def filled(name: str, trial: int | None = None) -> Expression:
-    return Equals(Cell(name, trial), NOTHING_SAID, wanted=False)
+    return Reads(Cell(name, trial), "", wanted=False)
 
 
 def all_of(*conditions: Expression) -> Expression:

@@ -10,7 +10,7 @@ from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.forms.working import figure, in_words
 from soilsheet.standards.acceptance import UNKNOWN
-from soilsheet.standards.checks import CHECK
+from soilsheet.standards.checks import CHECK, OK
 from soilsheet.standards.equation import CellError
 
 
@@ -31,6 +31,8 @@ def observations(form: Form, values: Values) -> list[Finding]:
 
 def failed_checks(form: Form, values: Values, confirmable: bool = True) -> Iterator[Finding]:
     for line in form.checks:
+        if values[line.name] in (None, OK):
+            continue
         for trial, outcome in _cells(line, values):
             if outcome == CHECK and not (line.unless and cell_of(values, line.unless, trial) == CHECK):
                 yield _failure(form, line, values, trial, _release(form, line, values, trial) * confirmable)
@@ -86,7 +88,14 @@ def _field_behind(form: Form, line: Line) -> str:
     return line.name
 
 
+def _has_errors(form: Form, values: Values) -> bool:
+    by_trial = (held for held in values.values() if type(held) is list) if form.trials else ()
+    return CellError in map(type, chain(values.values(), *by_trial))
+
+
 def _impossible(form: Form, values: Values) -> Iterator[Finding]:
+    if not _has_errors(form, values):
+        return
     # An error passes down the form as the same object, so its first sighting is its source.
     seen = {id(cell) for line in form.inputs.values() for _, cell in _cells(line, values)}
     for line in form.steps:
@@ -178,7 +187,7 @@ def _missing(form: Form, values: Values) -> Iterator[Finding]:
 
 
 def _unjudged(form: Form, values: Values, trials: list[int]) -> Iterator[Finding]:
-    for line in (line for line in form.steps if isinstance(line, Limit)):
+    for line in form.limits:
         for trial, cell in _cells(line, values):
             if cell == UNKNOWN and (trial in trials or not line.per_trial):
                 wanted = lacking(form, form.lines[line.uses[0]], values, trial)

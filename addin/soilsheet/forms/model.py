@@ -12,6 +12,7 @@ from soilsheet.forms.lines import (
     Check,
     Computed,
     Input,
+    Limit,
     Line,
     Section,
     Span,
@@ -116,6 +117,10 @@ class Form:
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         return tuple(line for line in self.declared.values() if isinstance(line, Check))
+
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        return tuple(line for line in self.declared.values() if isinstance(line, Limit))
 
     @cached_property
     def fields(self) -> tuple[Line, ...]:

@@ -93,6 +93,8 @@ class Log:
         self._common = self._shared_values(shared["common"], typed_by_hand)
         self._calibration = self._shared_values(shared["calibration"], typed_by_hand)
         self._mislaid: dict[int, str] = {}
+        # Most of a log's cells repeat the one above, and are read once.
+        self._last_read: dict[int, tuple[Cell, Any]] = {}
         self._review_columns(others)
         self._containers_are_weighed = IN_CONTAINER in self.form.inputs and self._some_row_has_a_container()
 
@@ -153,16 +155,18 @@ class Log:
         evidence, typed = Evidence(), self._typed_columns()
         passed_over: list[int] = []
         self._used: set[int] = set()
+        above: dict[int, Cell] = {}
         for row in self._data_rows(passed_over):
             key = self._group(row)
             self.total += key is None or key not in self._last_rows
             if key is not None:
                 self._last_rows[key] = row[0]
             for at, cell in row[1].items():
-                if not is_empty(cell):
+                if not _is_same(cell, above.get(at)) and not is_empty(cell):
                     self._used.add(at)
                     if at in typed:
                         evidence.note(typed[at][0], cell.value, typed[at][1].unit)
+            above = row[1]
         if passed_over:
             rows = ", ".join(map(str, passed_over[:20])) + (", …" if len(passed_over) > 20 else "")
             self._notice("row-passed-over", "note", f"Taken for totals, remarks or headings, not tests: row {rows}")
@@ -260,7 +264,9 @@ class Log:
             if at in self._typed:
                 line, column = self._typed[at]
                 try:
-                    if (value := self._read(line, cell, column.unit, self.conventions)) is not None:
+                    if not _is_same(cell, self._last_read.get(at, (None,))[0]):
+                        self._last_read[at] = cell, self._read(line, cell, column.unit, self.conventions)
+                    if (value := self._last_read[at][1]) is not None:
                         values[line.name] = value
                 except SoilsheetError as problem:
                     report(at, line.column, problem)
@@ -294,6 +300,11 @@ class Log:
         findings = [notice for notice in self.notices if notice.severity == "warning"]
         read = [(row[0], self._row_values(row, findings)) for row in rows]
         return assemble(self.form, Record("", self.source, rows, findings=findings), read)
+
+
+def _is_same(cell: Cell, other: Cell | None) -> bool:
+    """1 equals TRUE, and an error value its own text."""
+    return other is not None and cell == other and type(cell.value) is type(other.value)
 
 
 def _is_bare(cell: Cell) -> bool:

@@ -31,6 +31,7 @@ _CHUNK = limits.MEGABYTE // 4
 _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b[^>]*>")
 _ROOT = re.compile(rb"<((?:\w+:)?worksheet)\b[^>]*>")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z0-9:]+)""")
+_ROW_START, _FOOT, _ROWS_REMEMBERED = b'<row r="', b"</worksheet>", 4000
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|[Ff]{3}[EeFf])_")
 
 
@@ -40,7 +41,9 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
         kind = "an .xlsb workbook" if part and part.endswith(".bin") else "a zip file but not a workbook"
         raise SoilsheetError(f"it is {kind}. Save the data as .xlsx")
     _, listed, names, manual, from_1904 = _workbook(archive.read(part))
-    reader = _Reader(archive, part, from_1904)
+    custom = related(archive, "", "custom-properties")
+    properties = _properties(archive.read(custom)) if custom else {}
+    reader = _Reader(archive, part, from_1904, one_of_many="soilsheet.form" in properties)
     links = relationships(archive, part)
     sheets = [
         Sheet(
@@ -49,8 +52,7 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
         for name, link, hidden in listed
         if links[link][0] == "worksheet"
     ]
-    custom = related(archive, "", "custom-properties")
-    return Book(sheets, names, _properties(archive.read(custom)) if custom else {}, manual, from_1904)
+    return Book(sheets, names, properties, manual, from_1904)
 
 
 def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
@@ -105,9 +107,17 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
+@lru_cache(16)
+def _rows_seen(formats: tuple[tuple[str, bool], ...], strings: tuple[str, ...], epoch: datetime) -> dict[bytes, Row]:
+    """Rows by their XML, which means the same in every workbook that has these."""
+    return {}
+
+
 class _Reader:
-    def __init__(self, archive: zipfile.ZipFile, workbook_part: str, from_1904: bool) -> None:
-        self.archive = archive
+    """`one_of_many`: it is a form, and so most of its rows are those of the last one read."""
+
+    def __init__(self, archive: zipfile.ZipFile, workbook_part: str, from_1904: bool, one_of_many: bool) -> None:
+        self.archive, self.one_of_many = archive, one_of_many
         self.workbook_part = workbook_part
         self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         self.formats = number_formats(archive)
@@ -157,17 +167,37 @@ class _Reader:
         shared: dict[str, Translator] = {}
         number = 0
         for block in self._blocks(part):
-            for row in parse_xml(block):
-                number = int(row.get("r") or number + 1)
-                cells = {}
-                column = 0
-                for element in row:
-                    reference = element.get("r")
-                    column = column_number(reference.rstrip("0123456789")) if reference else column + 1
-                    if len(element) and (cell := self._cell(element, (number, column), shared)):
-                        cells[column] = cell
+            for number, cells in self._remembered(block) or self._parsed(block, number, shared):  # noqa: B020
                 if cells:
                     yield number, cells
+
+    def _parsed(self, block: bytes, number: int, shared: dict[str, Translator]) -> Iterator[Row]:
+        for row in parse_xml(block):
+            number = int(row.get("r") or number + 1)
+            cells = {}
+            column = 0
+            for element in row:
+                reference = element.get("r")
+                column = column_number(reference.rstrip("0123456789")) if reference else column + 1
+                if len(element) and (cell := self._cell(element, (number, column), shared)):
+                    cells[column] = cell
+            yield number, cells
+
+    def _remembered(self, block: bytes) -> list[Row] | None:
+        """Parse only the rows that are new. None where a row's meaning could depend on the others."""
+        if not self.one_of_many or b"shared" in block or b"<!" in block:
+            return None
+        head, *rows = block.removesuffix(_FOOT).split(_ROW_START)
+        if not rows or block.count(b"<row") != len(rows):
+            return None
+        seen = _rows_seen(tuple(self.formats), tuple(self.strings), self.epoch)
+        found = {row: seen.get(row) for row in rows}
+        new = [row for row, parsed in found.items() if parsed is None]
+        fresh = dict(zip(new, self._parsed(_ROW_START.join([head, *new]) + _FOOT, 0, {}), strict=True))
+        if len(seen) > _ROWS_REMEMBERED:
+            seen.clear()
+        seen.update(fresh)
+        return [(number, cells.copy()) for number, cells in (found[row] or fresh[row] for row in rows)]
 
     def _cell(self, element: Element, position: tuple[int, int], shared: dict[str, Translator]) -> Cell | None:
         kind = element.get("t")

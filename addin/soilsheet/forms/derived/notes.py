@@ -11,14 +11,13 @@ from soilsheet.forms.expressions import (
     Case,
     Cell,
     Cells,
-    Equals,
     Excerpt,
     Expression,
     Figure,
     Flowed,
     HasNumber,
     Length,
-    Words,
+    Reads,
     all_of,
     any_of,
     blank,
@@ -67,7 +66,7 @@ def note_lines(wording: Wording) -> tuple[Line, ...]:
 
 
 def _note(wording: Wording, check: Check) -> Worded:
-    outranked = [Equals(Cell(check.unless), Words(CHECK), wanted=False)] if check.unless else []
+    outranked = [Reads(Cell(check.unless), CHECK, wanted=False)] if check.unless else []
     clause = wording.form.own_clause(check.clause)
     text = wording.sentence(check.message + (f" ({clause})." if clause else "."))
     failed = all_of(reads(check.name, CHECK), *outranked)

@@ -4,7 +4,7 @@ from string import Formatter
 from typing import TYPE_CHECKING, Any
 
 from soilsheet.forms.expressions import Cell, Cells, Count, Expression, Figure, HasNumber, joined
-from soilsheet.forms.lines import Check, Input, Limit, Line, Weight, Worded
+from soilsheet.forms.lines import Check, Input, Line, Weight, Worded
 from soilsheet.forms.working import pretty_unit
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ class Wording:
 
     def __init__(self, form: "Form") -> None:
         self.form, self.lines, self.each_test = form, form.declared, form.separate_tests
-        self.limits = [line for line in self.lines.values() if isinstance(line, Limit)]
+        self.limits = form.limits
 
     def source(self, name: str) -> str:
         return self.lines[name].source

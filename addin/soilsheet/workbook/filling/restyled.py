@@ -30,7 +30,7 @@ class Restyled:
             )
         self.form, self.own, self._from_1904 = form, own, book.from_1904
         self.pages: list[dict[str, list[Where]]] = []
-        self._laboratory = None
+        self._laboratory, self._blank = None, evaluate(own, {})
         sheets = {sheet.name: sheet.cells for sheet in book.sheets}
         for located in locate(own, book):
             if located.lost:
@@ -62,7 +62,7 @@ class Restyled:
                 f"it needs {len(pages)} pages and the template has {len(self.pages)}. Copy the template's "
                 "worksheets together, or give the tests more sheet_ids"
             )
-        drawn = [self._as_drawn(page) for page in pages] + [evaluate(self.own, {})] * (len(self.pages) - len(pages))
+        drawn = [self._as_drawn(page) for page in pages] + [self._blank] * (len(self.pages) - len(pages))
         return {
             where: serial(value) - DAYS_TO_1904 if self._from_1904 and isinstance(value, date) else value
             for cells, values in zip(self.pages, drawn)

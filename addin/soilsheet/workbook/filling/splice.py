@@ -1,8 +1,9 @@
 """Put values into a worksheet's XML and leave every other byte of it alone."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
+from functools import lru_cache
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -96,14 +97,14 @@ class Splicer:
         for position in changing:
             sheet.cell(position)
         self._x = x = sheet.prefix
-        self._pieces: list[str] = []
+        self._pieces: list[bytes] = []
         self._slots: dict[Position, tuple[int, str, str]] = {}
         self._row_tags: dict[int, tuple[int, str, float]] = {}
         changing_rows = {row for row, _ in changing}
         fixed = [sheet.head, f"<{x}sheetData>"]
 
         def slot(blank: str) -> int:
-            self._pieces += ["".join(fixed), blank]
+            self._pieces += ["".join(fixed).encode(), blank.encode()]
             fixed.clear()
             return len(self._pieces) - 1
 
@@ -127,27 +128,39 @@ class Splicer:
                 else:
                     fixed.append(f"{start}{attributes}>{content}</{x}c>" if content else f"{start}{attributes}/>")
             fixed.append(f"</{x}row>")
-        self._pieces.append("".join([*fixed, f"</{x}sheetData>", sheet.tail]))
+        self._pieces.append("".join([*fixed, f"</{x}sheetData>", sheet.tail]).encode())
+
+    def store_blanks(self, positions: Iterable[Position]) -> None:
+        """From now on, a formula among these that is given no value stores empty text."""
+        for position in positions:
+            index, start, formula = self._slots[position]
+            if formula:
+                self._pieces[index] = _cell_xml(self._x, start, formula, "")
 
     def render(self, values: Mapping[Position, Any], heights: Mapping[int, float] | None = None) -> bytes:
         """A changing cell that is given no value is left empty; if it has a formula, without a stored result."""
-        x, pieces = self._x, self._pieces.copy()
+        x, pieces, slots = self._x, self._pieces.copy(), self._slots
         for position, value in values.items():
-            index, start, formula = self._slots[position]
-            if isinstance(value, date):
-                value = serial(value)
-            if type(value) is float:
-                pieces[index] = f"{start}>{formula}<{x}v>{value!r}</{x}v></{x}c>"
-            elif isinstance(value, bool):
-                pieces[index] = f'{start} t="b">{formula}<{x}v>{value:d}</{x}v></{x}c>'
-            elif formula or isinstance(value, CellError):
-                kind = "e" if isinstance(value, CellError) else "str"
-                pieces[index] = f'{start} t="{kind}">{formula}<{x}v>{value and xml_text(value)}</{x}v></{x}c>'
-            elif value:
-                text = f'<{x}is><{x}t xml:space="preserve">{xml_text(value)}</{x}t></{x}is>'
-                pieces[index] = f'{start} t="inlineStr">{text}</{x}c>'
+            index, start, formula = slots[position]
+            pieces[index] = _cell_xml(x, start, formula, value)
         for number, height in (heights or {}).items():
             index, bare, least = self._row_tags[number]
             if height > least:
-                pieces[index] = f'{bare} ht="{height}" customHeight="1">'
-        return "".join(pieces).encode()
+                pieces[index] = f'{bare} ht="{height}" customHeight="1">'.encode()
+        return b"".join(pieces)
+
+
+# Most cells hold what they held in the last workbook.
+@lru_cache(4096, typed=True)
+def _cell_xml(x: str, start: str, formula: str, value: Any) -> bytes:
+    if isinstance(value, date):
+        value = serial(value)
+    if type(value) is float:
+        return f"{start}>{formula}<{x}v>{value + 0.0!r}</{x}v></{x}c>".encode()
+    if isinstance(value, bool):
+        return f'{start} t="b">{formula}<{x}v>{value:d}</{x}v></{x}c>'.encode()
+    if formula or isinstance(value, CellError):
+        kind = "e" if isinstance(value, CellError) else "str"
+        return f'{start} t="{kind}">{formula}<{x}v>{xml_text(value)}</{x}v></{x}c>'.encode()
+    text = f'<{x}is><{x}t xml:space="preserve">{xml_text(value)}</{x}t></{x}is>'
+    return (f'{start} t="inlineStr">{text}</{x}c>' if value else f"{start}/>").encode()

@@ -1,6 +1,6 @@
 """A workbook prepared once, then filled many times. These are our own forms; see lab_template for a lab's."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, Protocol
 
@@ -9,7 +9,7 @@ from soilsheet.forms.evaluator import Values, cell_of, evaluate
 from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Position
-from soilsheet.workbook.archive import Parts, assemble, compressed, parts_of
+from soilsheet.workbook.archive import Entry, Parts, assemble, compressed, parts_of
 from soilsheet.workbook.drawing.draw import draw
 from soilsheet.workbook.drawing.layout import lay_out
 from soilsheet.workbook.drawing.measure import height_of, lines_of_text
@@ -37,11 +37,20 @@ class Package:
         self._splicers = {part: Splicer(xml, changing) for part, (xml, changing) in sheets.items()}
         self._entries = {name: None if name in sheets else compressed(name, content) for name, content in parts.items()}
 
+    def store_blanks(self, part: str, positions: Iterable[Position]) -> None:
+        self._splicers[part].store_blanks(positions)
+
     def render(self, values: Mapping[str, Mapping[Position, Any]], heights: Mapping[str, Mapping[int, float]]) -> bytes:
         return assemble(
-            entry or compressed(part, self._splicers[part].render(values.get(part, {}), heights.get(part)), level=1)
+            entry or _worksheet(part, self._splicers[part].render(values.get(part, {}), heights.get(part)))
             for part, entry in self._entries.items()
         )
+
+
+# Options is often the same from one record to the next.
+@lru_cache(8)
+def _worksheet(part: str, xml: bytes) -> Entry:
+    return compressed(part, xml, level=1)
 
 
 def cell_values(form: Form, cells: Mapping[str, list[Where]], values: Values) -> dict[Where, Any]:
@@ -68,6 +77,13 @@ class BuiltIn:
             raise SoilsheetError(f"a form is saved as .xlsx or .xlsm, not .{suffix}")
         self.form, self.suffix, self._layout = form, suffix, lay_out(form)
         self._cells = cells_by_line(form, self._layout.places)
+        self._positions: dict[str, tuple[list[tuple[str, Position]], list[tuple[str, int, Position]]]] = {}
+        for name, cells in self._cells.items():
+            single, by_trial = self._positions.setdefault(cells[0][0], ([], []))
+            if form.lines[name].per_trial:
+                by_trial += [(name, trial, at) for trial, (_, at) in enumerate(cells)]
+            else:
+                single.append((name, cells[0][1]))
         self._wrapping = [
             (number, box)
             for number, row in enumerate(self._layout.sheets["Test"].rows, 1)
@@ -81,7 +97,9 @@ class BuiltIn:
             self._packages[len(pages)] = self._prepare(len(pages))
         cells, heights = {}, {}
         for page, values in enumerate(pages):
-            for sheet, held in by_sheet(cell_values(self.form, self._cells, values)).items():
+            for sheet, (single, by_trial) in self._positions.items():
+                held = {at: value for name, at in single if (value := values[name]) is not None}
+                held |= {at: value for name, trial, at in by_trial if (value := values[name][trial]) is not None}
                 cells[self._part(page, sheet)] = held
             heights[self._part(page, "Test")] = self._heights(values)
         return self._packages[len(pages)].render(cells, heights)
@@ -99,7 +117,10 @@ class BuiltIn:
             parts = with_forwarders(parts, equations_used(self.form))
         changing = by_sheet(dict.fromkeys(where for line in self._cells.values() for where in line))
         named = {self._part(page, sheet): cells for page in range(pages) for sheet, cells in changing.items()}
-        return Package(parts, {part: (SheetXml(parts[part]), cells) for part, cells in named.items()})
+        package = Package(parts, {part: (SheetXml(parts[part]), cells) for part, cells in named.items()})
+        for part, cells in named.items():
+            package.store_blanks(part, cells)
+        return package
 
     def _heights(self, values: Values) -> dict[int, float]:
         """Rows grow to show long text; Excel does not do that for merged cells."""
