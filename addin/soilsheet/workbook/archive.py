@@ -6,6 +6,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from openpyxl import Workbook
@@ -30,6 +31,7 @@ _FONT_ORDER = (
     "scheme",
 )
 _FIRST_OF_1980 = 33
+_LAST_BLOCK = zlib.compress(b"", wbits=-15)
 
 
 class Entry(NamedTuple):
@@ -38,8 +40,24 @@ class Entry(NamedTuple):
     name: bytes
 
 
-def compressed(name: str, content: bytes, level: int = 6) -> Entry:
-    packed, encoded = zlib.compress(content, level, wbits=-15), name.encode()
+def compressed(name: str, content: bytes) -> Entry:
+    return _entry(name, content, zlib.compress(content, wbits=-15))
+
+
+def compressed_in_chunks(name: str, chunks: list[bytes]) -> Entry:
+    """For a part that is written again and again with small changes: a chunk that is as before is not redone."""
+    return _entry(name, b"".join(chunks), b"".join([*map(_deflated, chunks), _LAST_BLOCK]))
+
+
+@lru_cache(128)
+def _deflated(chunk: bytes) -> bytes:
+    """Blocks that refer to nothing outside the chunk and end on a byte, so that any can follow them."""
+    compressor = zlib.compressobj(1, wbits=-13, memLevel=6)
+    return compressor.compress(chunk) + compressor.flush(zlib.Z_SYNC_FLUSH)
+
+
+def _entry(name: str, content: bytes, packed: bytes) -> Entry:
+    encoded = name.encode()
     shared = struct.pack(
         "<HHHHHIIIHH",
         20,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from functools import lru_cache
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -12,6 +13,7 @@ from soilsheet.forms.evaluator import serial
 from soilsheet.intake.cells import Position, address, column_number, parse_area
 from soilsheet.standards.equation import CellError
 
+_CHUNK = 6000
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _DATA = re.compile(r"<(\w+:|)sheetData\b[^>]*?(?:/>|>(.*)</\1sheetData>)", re.DOTALL)
 _ROW = re.compile(r"<(?:\w+:)?row\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?row>)", re.DOTALL)
@@ -129,6 +131,9 @@ class Splicer:
                     fixed.append(f"{start}{attributes}>{content}</{x}c>" if content else f"{start}{attributes}/>")
             fixed.append(f"</{x}row>")
         self._pieces.append("".join([*fixed, f"</{x}sheetData>", sheet.tail]).encode())
+        sizes = enumerate(accumulate(map(len, self._pieces)), 1)
+        ends = [last for _, group in groupby(sizes, lambda at: at[1] // _CHUNK) for last, _ in list(group)[-1:]]
+        self._chunks = [slice(start, end) for start, end in pairwise([0, *ends])]
 
     def store_blanks(self, positions: Iterable[Position]) -> None:
         """From now on, a formula among these that is given no value stores empty text."""
@@ -138,6 +143,9 @@ class Splicer:
                 self._pieces[index] = _cell_xml(self._x, start, formula, "")
 
     def render(self, values: Mapping[Position, Any], heights: Mapping[int, float] | None = None) -> bytes:
+        return b"".join(self.chunks(values, heights))
+
+    def chunks(self, values: Mapping[Position, Any], heights: Mapping[int, float] | None = None) -> list[bytes]:
         """A changing cell that is given no value is left empty; if it has a formula, without a stored result."""
         x, pieces, slots = self._x, self._pieces.copy(), self._slots
         for position, value in values.items():
@@ -147,7 +155,7 @@ class Splicer:
             index, bare, least = self._row_tags[number]
             if height > least:
                 pieces[index] = f'{bare} ht="{height}" customHeight="1">'.encode()
-        return b"".join(pieces)
+        return [b"".join(pieces[chunk]) for chunk in self._chunks]
 
 
 # Most cells hold what they held in the last workbook.

@@ -9,7 +9,7 @@ from soilsheet.forms.evaluator import Values, cell_of, evaluate
 from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Position
-from soilsheet.workbook.archive import Entry, Parts, assemble, compressed, parts_of
+from soilsheet.workbook.archive import Parts, assemble, compressed, compressed_in_chunks, parts_of
 from soilsheet.workbook.drawing.draw import draw
 from soilsheet.workbook.drawing.layout import lay_out
 from soilsheet.workbook.drawing.measure import height_of, lines_of_text
@@ -42,15 +42,9 @@ class Package:
 
     def render(self, values: Mapping[str, Mapping[Position, Any]], heights: Mapping[str, Mapping[int, float]]) -> bytes:
         return assemble(
-            entry or _worksheet(part, self._splicers[part].render(values.get(part, {}), heights.get(part)))
+            entry or compressed_in_chunks(part, self._splicers[part].chunks(values.get(part, {}), heights.get(part)))
             for part, entry in self._entries.items()
         )
-
-
-# Options is often the same from one record to the next.
-@lru_cache(8)
-def _worksheet(part: str, xml: bytes) -> Entry:
-    return compressed(part, xml, level=1)
 
 
 def cell_values(form: Form, cells: Mapping[str, list[Where]], values: Values) -> dict[Where, Any]:
