@@ -194,8 +194,8 @@ def wrong_verdicts(chain: Chain, accepted: Values, method: str | None) -> Iterat
         if stated == PASS and low_only and not causes and to_places(estimate.value, 0) >= limit:
             yield placed(_by_rounding(name, estimate.true, limit, clause), reading, chain.test)
             continue
-        message = f"The verdict reads {stated.capitalize()} and should read {right.capitalize()}: {standing}. "
-        message += accepted["verdict_reason"] if right == FAIL else ""
+        message = f"The verdict reads {stated.capitalize()} and should read {right.capitalize()}"
+        message += f". {accepted['verdict_reason']}" if right == FAIL else f": {standing}."
         # A test can fail on a water content whose limits are not on the sheet, or on a rounding of the lab's.
         arguable = (
             stated == FAIL and not causes and (_may_fail_on_water(chain, reading, accepted) or estimate.value < limit)

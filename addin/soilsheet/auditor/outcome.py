@@ -12,6 +12,7 @@ from soilsheet.auditor.tables import Reading, Test
 from soilsheet.auditor.vocabulary import TEXTUAL, holds, says
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import blocks, get_form
+from soilsheet.forms.derived.verdict import HOW_TO_CONFIRM
 from soilsheet.forms.evaluator import Values, evaluate
 from soilsheet.forms.findings import failed_checks
 from soilsheet.forms.kinds import DATE, SI_LABORATORY, TEXT, US, WATER, Kind
@@ -184,6 +185,8 @@ def acceptance_of(chain: Chain, required: float | None, method: str | None) -> t
     # A pass by rounding is judged with the sheet's own verdict, and another lab's sheet has no confirmed_by.
     failed = (f for f in failed_checks(form, values, confirmable=False) if f.code != "pass-by-rounding")
     found = [replace(f, field=prefix + f.field) if f.field == "dry_density" else f for f in failed]
+    if values["verdict_reason"]:
+        values["verdict_reason"] = values["verdict_reason"].replace(f" {HOW_TO_CONFIRM}", "")
     return {name: None if isinstance(value, CellError) else value for name, value in values.items()}, found
 
 

@@ -33,6 +33,7 @@ NOBODY = (
     *("n", "no", "false", "nobody", "no one", "tbd", "tbc", "pending", "not confirmed", "unconfirmed"),
 )
 MET = "Meets every limit given."
+HOW_TO_CONFIRM = "If the figures are right, fill in “Confirmed by”."
 
 
 def verdict_lines(wording: Wording) -> tuple[Line, ...]:
@@ -98,7 +99,7 @@ def _release() -> Expression:
     return first(
         (all_of(doubted, filled("confirmer")), joined("Figures confirmed by ", Cell("confirmer"), ".")),
         (Above(Cell("impossible_found")), ""),
-        (all_of(doubted, blank("failures")), "If the figures are right, fill in “Confirmed by”."),
+        (all_of(doubted, blank("failures")), HOW_TO_CONFIRM),
     )
 
 

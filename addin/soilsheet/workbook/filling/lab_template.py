@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
+from soilsheet.forms.derived.verdict import HOW_TO_CONFIRM
 from soilsheet.forms.evaluator import Values, each_trial, evaluate, serial, used_trials
 from soilsheet.forms.lines import Computed, Input, Line
 from soilsheet.forms.model import Form
@@ -172,8 +173,10 @@ class _Foreign:
 
     def cautions(self, pages: list[Values]) -> list[str]:
         """A lab's own sheet has none of our checks, and may pass what they would not."""
+        if "verdict_reason" in self.names:
+            return []
         said = (text for page in pages for text in each_trial(page.get("misgivings")) if text)
-        return [f"the template does not show this: {text}" for text in said if "verdict_reason" not in self.names]
+        return [f"the template does not show this: {text.removesuffix(HOW_TO_CONFIRM).strip()}" for text in said]
 
     def _as_cell(self, value: Any, target: _Target, number_format: str) -> Any:
         if isinstance(value, date):
