@@ -78,7 +78,6 @@ def test_the_workbook(mixed, run, validator):
     assert book["Other files"]["A2"].value == "broken.xlsx"
     summary = {row[:2]: row[2:7] for row in book["Summary"].values}
     assert summary["Clayey sand (SC), brown", "Nuclear gauge (Tex-115-E)"] == (5, 4, 0, 1, 0)
-    assert len(book["Summary"]._charts) == 2
     assert (
         validate(validator, mixed / "register.xlsx"),
         faults_the_validator_misses((mixed / "register.xlsx").read_bytes()),
@@ -127,3 +126,32 @@ def test_ags_invents_no_key(paths, lacking, tmp_path):
     with pytest.raises(SoilsheetError, match=lacking):
         soilsheet.register(paths, tmp_path / "job.ags")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_each_material_has_its_own_charts_with_its_points_clear_of_the_edge(tmp_path):
+    soils = {"Clay": (112, 16, 108), "Gravel": (134, 7, 130)}
+    rows = [
+        {"soil": soil, "max_dry_density": peak, "optimum_water_content": optimum, "required_compaction": 95}
+        | {"dry_density": dry + step, "water_content": optimum + step, "water_below_optimum": 2}
+        for soil, (peak, optimum, dry) in soils.items()
+        for step in (0, 2)
+    ]
+    soilsheet.fill("tex115-nuclear", [*rows, rows[0] | {"max_dry_density": 18.1}], tmp_path / "job", "us")
+    soilsheet.register(tmp_path / "job", tmp_path / "register.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "register.xlsx")
+    headings = [cell.value for cell in book["Summary"]["A"] if "maximum" in str(cell.value)]
+    assert headings == ["Clay: maximum 112.0 lb/ft³ at 16.0 %", "Gravel: maximum 134.0 lb/ft³ at 7.0 %"]
+    assert len(book["Summary"]._charts) == 4
+    for chart in book["Summary"]._charts:
+        tests = chart.series[0]
+        for axis, source in ((chart.x_axis, tests.xVal), (chart.y_axis, tests.yVal)):
+            points = [cell.value for (cell,) in book["Chart data"][source.numRef.f.partition("!")[2].replace("$", "")]]
+            margin = (axis.scaling.max - axis.scaling.min) / 25
+            assert len(points) == 2
+            assert axis.scaling.min + margin < min(points) <= max(points) < axis.scaling.max - margin
+
+
+def test_no_page_only_says_none(tmp_path):
+    soilsheet.register(JOB / "SC-01.xlsx", tmp_path / "register.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "register.xlsx")
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"] == ["Summary", "Tests"]

@@ -5,17 +5,21 @@ from urllib.parse import quote
 
 from soilsheet.auditor.files import Audited
 from soilsheet.intake.cells import quoted_sheet
-from soilsheet.report.sheets import link, new_book, new_sheet, put, put_row
+from soilsheet.report.sheets import link, new_book, new_sheet, put, put_heading, put_row
 from soilsheet.report.summary import location, standing, worst_first
 from soilsheet.workbook.archive import pack, parts_of
+
+_SEVERITY_STYLES = {"error": "alert", "warning": "caution", "note": "word"}
 
 
 def findings_book(audited: Audited, original: str) -> bytes:
     """`original` is the workbook that the links open, which may not be the copy that was audited."""
     book = new_book("audit findings")
-    sheet = new_sheet(book, "Findings", (10, 16, 70, 14, 14, 36, 18))
-    put(sheet, 1, 1, f"{PureWindowsPath(original).name}: {standing(audited)}", "title")
+    sheet = new_sheet(book, "Findings", (8.5, 12, 50, 11, 12, 25, 12))
+    put(sheet, 1, 1, f"Audit of {PureWindowsPath(original).name}", "title")
+    put(sheet, 2, 1, standing(audited), "remark")
     put_row(sheet, 3, ("Severity", "Cell", "Finding", "Stated", "Recomputed", "Working", "Clause"), "heading")
+    sheet.freeze_panes, sheet.print_title_rows = "A4", "1:3"
     for row, finding in enumerate(worst_first(audited.findings), 4):
         put_row(
             sheet,
@@ -26,18 +30,20 @@ def findings_book(audited: Audited, original: str) -> bytes:
                 finding.message,
                 finding.stated,
                 finding.recomputed,
-                finding.working,
+                finding.working if finding.stated else None,
                 finding.clause,
             ),
         )
-        put(sheet, row, 1, finding.severity, "alert" if finding.severity == "error" else "text")
+        put(sheet, row, 1, finding.severity, _SEVERITY_STYLES[finding.severity])
         if finding.cell and finding.sheet:
             link(
                 put(sheet, row, 2, location(finding)),
                 _target(original),
                 f"{quoted_sheet(finding.sheet)}!{finding.cell}",
             )
-    for row, table in enumerate(audited.layout, len(audited.findings) + 5):
+    if audited.layout:
+        put_heading(sheet, len(audited.findings) + 5, "What was read", 7)
+    for row, table in enumerate(audited.layout, len(audited.findings) + 6):
         read = ", ".join(f"{name} {place.cells}" for name, place in table.fields.items())
         put_row(sheet, row, ("read", table.sheet, read))
     return pack(parts_of(book))

@@ -9,6 +9,7 @@ from typing import Any
 from soilsheet.auditor.files import Audited
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.forms import all_forms, unit_system
+from soilsheet.forms.result import Finding
 from soilsheet.intake.units import convert, find_unit, known_unit
 from soilsheet.standards.acceptance import FAIL, PASS
 
@@ -60,13 +61,19 @@ class Entry:
     def density(self, name: str) -> float | None:
         return self.measure(name, self.unit)
 
+    @property
+    def findings(self) -> list[Finding]:
+        trial = self.test.trial
+        return [finding for finding in self.test.result.findings if trial is None or finding.trial in (None, trial)]
+
+    @property
+    def is_believed(self) -> bool:
+        """A figure such as 613 % would swamp a mean and a chart. A failure or a confirmed pass stands."""
+        weights = {finding.weight for finding in self.findings}
+        return "impossible" not in weights and ("doubt" not in weights or self["verdict"] is not None)
+
     def count(self, *severities: str) -> int:
-        own = (
-            finding
-            for finding in self.test.result.findings
-            if finding.trial in (None, self.test.trial) or self.test.trial is None
-        )
-        return sum(finding.severity in severities for finding in own)
+        return sum(finding.severity in severities for finding in self.findings)
 
 
 @dataclass

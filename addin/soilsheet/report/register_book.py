@@ -11,38 +11,33 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from soilsheet.intake.cells import Area
 from soilsheet.report.register import CLOSED, OPEN, PASSED, UNJUDGED, Entry, Register
-from soilsheet.report.register_charts import ChartData, compaction_chart, density_chart
-from soilsheet.report.register_table import Column, columns
-from soilsheet.report.sheets import link_to_file, new_book, new_sheet, put, put_row
+from soilsheet.report.register_charts import ChartData, compaction_chart, density_chart, materials
+from soilsheet.report.register_table import Column, columns, remarks
+from soilsheet.report.sheets import link_to_file, new_book, new_sheet, put, put_heading, put_row, put_tiles
 from soilsheet.workbook.archive import pack, parts_of
 
 _STATUSES = (PASSED, CLOSED, OPEN, UNJUDGED)
-_CHART_ROWS = 18
-_ROWS_A_PAGE = 58
+_STATUS_STYLES = {PASSED: "well", CLOSED: "word", OPEN: "alert", UNJUDGED: "caution"}
+_SUMMARY_WIDTHS = (20, 17.5, 6.5, 7.5, 7.5, 7, 7.5, 11, 11)
+_TILES = ((1, 1), (2, 2), (3, 5), (6, 7), (8, 9))
+# In points.
+_CHART_HEIGHT, _PAGE_HEIGHT, _HEADING_HEIGHT = 165, 725, 22
+_MOST_MATERIALS = 12
 # Excel will not open a worksheet with more than 65,530 links.
 _MOST_LINKS = 65_000
 
 
 def register_book(register: Register, folder: Path) -> bytes:
-    """Links are relative to `folder`, where the register is to be saved."""
+    """Links are relative to `folder`, where the register is to be saved. A worksheet with nothing to list is hidden."""
     book = new_book("register of density tests")
-    summary = new_sheet(book, "Summary", (27, 25, 7, 8, 8, 8, 8, 12, 12), landscape=False)
+    summary = new_sheet(book, "Summary", _SUMMARY_WIDTHS, landscape=False)
     _failures(book, register, folder)
     _tests(book, register, folder)
     _files(book, register, folder)
-    row = _summary(summary, register)
     points = new_sheet(book, "Chart data", ())
     points.sheet_state = "hidden"
-    data = ChartData(points)
-    top = 1
-    for chart in filter(None, (compaction_chart(register, data), density_chart(register, data))):
-        if row + _CHART_ROWS - top > _ROWS_A_PAGE:
-            summary.row_breaks.append(Break(id=row - 1))
-            top = row
-        chart.chart.visible_cells_only = False
-        chart.place(summary, Area(row, 1, row + _CHART_ROWS - 1, 9))
-        row += _CHART_ROWS + 1
-    summary.print_area = str(Area(1, 1, row - 1, 9))
+    end = _charts(summary, _summary(summary, register), register, ChartData(points))
+    summary.print_area = str(Area(1, 1, end - 1, len(_SUMMARY_WIDTHS)))
     return pack(parts_of(book))
 
 
@@ -51,24 +46,22 @@ def _summary(sheet: Worksheet, register: Register) -> int:
     projects = list(dict.fromkeys(filter(None, (entry["project"] for entry in register.tests))))
     put(sheet, 1, 1, "Register of density tests", "title")
     put(sheet, 2, 1, "; ".join(projects[:3]) + (" and others" if len(projects) > 3 else ""), "remark")
-    put(sheet, 3, 1, f"{register}.", "remark")
-    put(
-        sheet,
-        4,
-        1,
-        f"Every figure is recomputed from the readings. The audit found {register.errors} errors in the workbooks.",
-        "remark",
-    )
+    counts = Counter(entry.status for entry in register.tests)
+    tiles = [("Tests", len(register.tests)), *((status, counts[status]) for status in _STATUSES)]
+    put_tiles(sheet, 3, tiles, _TILES, alarm=OPEN)
+    audit = f"Errors found in the workbooks: {register.errors}. Files not read: {len(register.unread)}."
+    put(sheet, 5, 1, f"Every figure is recomputed from the readings. {audit}", "remark")
+    put_heading(sheet, 6, "By material and method", len(_SUMMARY_WIDTHS))
     put_row(
-        sheet, 6, ("Material", "Method", "Tests", *_STATUSES, "Lowest compaction (%)", "Mean compaction (%)"), "heading"
+        sheet, 7, ("Material", "Method", "Tests", *_STATUSES, "Lowest compaction (%)", "Mean compaction (%)"), "heading"
     )
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in register.tests:
         groups.setdefault((entry["soil"] or "Not stated", entry.method), []).append(entry)
     rows = [*sorted(groups.items()), (("All materials", "All methods"), register.tests)]
-    for row, (names, tests) in enumerate(rows, 7):
+    for row, (names, tests) in enumerate(rows, 8):
         counts = Counter(entry.status for entry in tests)
-        compactions = [entry["compaction"] for entry in tests if entry["compaction"] is not None]
+        compactions = [entry["compaction"] for entry in tests if entry.is_believed and entry["compaction"] is not None]
         spread = (min(compactions), fmean(compactions)) if compactions else (None, None)
         put_row(
             sheet,
@@ -76,15 +69,44 @@ def _summary(sheet: Worksheet, register: Register) -> int:
             (*names, len(tests), *(counts[status] for status in _STATUSES), *spread),
             ("text", "text", *["0"] * 5, "0.0", "0.0"),
         )
-    return len(rows) + 8
+    row = len(rows) + 8
+    if doubted := sum(not entry.is_believed for entry in register.tests):
+        left_out = f"Tests that are impossible or in doubt ({doubted}) are left out of the compactions and the charts."
+        put(sheet, row, 1, left_out, "remark")
+    return row + bool(doubted)
+
+
+def _charts(sheet: Worksheet, row: int, register: Register, data: ChartData) -> int:
+    """Returns the first free row."""
+    used = sum(sheet.row_dimensions[above].height or 15 for above in range(1, row)) % _PAGE_HEIGHT
+    groups = list(materials(register).items())
+    for title, tests in groups[:_MOST_MATERIALS]:
+        charts = list(filter(None, (compaction_chart(tests, data), density_chart(tests, register.system, data))))
+        if not charts:
+            continue
+        height = _HEADING_HEIGHT + len(charts) * _CHART_HEIGHT
+        if used + height > _PAGE_HEIGHT:
+            sheet.row_breaks.append(Break(id=row - 1))
+            used = 0
+        put_heading(sheet, row, title, len(_SUMMARY_WIDTHS), _HEADING_HEIGHT)
+        for row, chart in enumerate(charts, row + 1):  # noqa: B020
+            sheet.row_dimensions[row].height = _CHART_HEIGHT
+            chart.chart.visible_cells_only = False
+            chart.place(sheet, Area(row, 1, row, len(_SUMMARY_WIDTHS)))
+        row, used = row + 1, used + height
+    if rest := len(groups[_MOST_MATERIALS:]):
+        put(sheet, row, 1, f"Materials with fewer tests, and no charts: {rest}.", "remark")
+    return row + bool(rest)
 
 
 def _rows(sheet: Worksheet, top: int, table: list[Column], entries: list[Entry], folder: Path) -> int:
     put_row(sheet, top, [column.heading for column in table], "heading")
-    plain = [column.style for column in table]
-    alert = ["alert" if column.heading == "Status" else column.style for column in table]
+    looks = {
+        status: [style if column.heading == "Status" else column.style for column in table]
+        for status, style in _STATUS_STYLES.items()
+    }
     for row, entry in enumerate(entries, top + 1):
-        put_row(sheet, row, [column.value(entry) for column in table], alert if entry.status == OPEN else plain)
+        put_row(sheet, row, [column.value(entry) for column in table], looks[entry.status])
         if row < _MOST_LINKS:
             link_to_file(put(sheet, row, len(table), entry.file.name), entry.file, folder)
     return top + len(entries) + 1
@@ -97,36 +119,42 @@ def _tests(book: Workbook, register: Register, folder: Path) -> None:
     listing = Table(displayName="Tests", ref=str(Area(1, 1, max(end - 1, 2), len(table))))
     listing.tableStyleInfo = TableStyleInfo(name="TableStyleLight1", showRowStripes=False)
     sheet.add_table(listing)
-    # Remarks print on the page of failures, and links are no use on paper.
-    sheet.print_area = str(Area(1, 1, max(end - 1, 2), len(table) - 2))
+    # Remarks print on the page of failures; counts of findings and links are for the screen.
+    printed = [column.heading for column in table].index("Audit findings")
+    sheet.print_area = str(Area(1, 1, max(end - 1, 2), printed))
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.sheet_state = "visible" if register.tests else "hidden"
 
 
 def _failures(book: Workbook, register: Register, folder: Path) -> None:
-    left_out = ("Maximum", "Verdict", "Status", "Audit")
+    left_out = ("Method", "Material", "Maximum", "Verdict", "Status", "Audit")
     table = [column for column in columns(register.system) if not column.heading.startswith(left_out)]
     sheet = new_sheet(book, "Failures", [column.width for column in table])
     row = 1
     for status, title in (
         (OPEN, "Open failures"),
         (UNJUDGED, "Tests without a verdict"),
+        (PASSED, "Passes with a remark"),
         (CLOSED, "Failures closed by a passing retest"),
     ):
-        entries = [entry for entry in register.tests if entry.status == status]
-        put(sheet, row, 1, f"{title}: {len(entries) or 'none'}", "title")
-        row = _rows(sheet, row + 1, table, entries, folder) + 1 if entries else row + 2
+        if entries := [e for e in register.tests if e.status == status and (status != PASSED or remarks(e))]:
+            put_heading(sheet, row, f"{title}: {len(entries)}", len(table), _HEADING_HEIGHT)
+            row = _rows(sheet, row + 1, table, entries, folder) + 1
+    sheet.print_area = str(Area(1, 1, row, len(table) - 1))
+    sheet.sheet_state = "visible" if row > 1 else "hidden"
 
 
 def _files(book: Workbook, register: Register, folder: Path) -> None:
-    sheet = new_sheet(book, "Other files", (45, 95))
-    sheet.print_area = str(Area(1, 1, len(register.unread) + len(register.others) + 4, 2))
+    sheet = new_sheet(book, "Other files", (40, 88))
     row = 1
     for title, files in (
         ("Files that could not be read", register.unread),
         ("Files with no test in place", register.others),
     ):
-        put(sheet, row, 1, f"{title}: {len(files) or 'none'}", "title")
-        for offset, (path, reason) in enumerate(files, 1):
-            put_row(sheet, row + offset, (path.name, reason))
-            link_to_file(put(sheet, row + offset, 1, path.name), path, folder)
-        row += len(files) + 2
+        if files:
+            put_heading(sheet, row, f"{title}: {len(files)}", 2, _HEADING_HEIGHT)
+            for offset, (path, reason) in enumerate(files, 1):
+                put_row(sheet, row + offset, (path.name, reason))
+                link_to_file(put(sheet, row + offset, 1, path.name), path, folder)
+            row += len(files) + 2
+    sheet.sheet_state = "visible" if row > 1 else "hidden"

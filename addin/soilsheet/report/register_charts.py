@@ -1,4 +1,4 @@
-"""The register's two charts. Their points are on a worksheet of their own."""
+"""The register's charts, two for each material. Their points are on a worksheet of their own."""
 
 import math
 from collections import Counter
@@ -26,6 +26,8 @@ _MARKERS = {
     UNJUDGED: ("diamond", "BF9000"),
 }
 _MOST_WINDOWS = 8
+# A soil with more curves than this has one for nearly every test, and is charted whole.
+_MOST_CURVES = 4
 
 
 class ChartData:
@@ -51,14 +53,36 @@ class ChartData:
 
 
 def _span(axis: Any, values: list[float], step: float) -> tuple[float, float]:
-    low, high = (math.ceil(min(values) / step) - 1) * step, (math.floor(max(values) / step) + 1) * step
+    """At least half a step clear of every point."""
+    low, high = math.floor(min(values) / step - 0.5) * step, math.ceil(max(values) / step + 0.5) * step
     axis.scaling.min, axis.scaling.max = round(low, 6), round(high, 6)
     return low, high
 
 
-def compaction_chart(register: Register, data: ChartData) -> Scatter | None:
-    tests = [entry for entry in register.tests if entry["compaction"] is not None]
-    if not tests:
+def materials(register: Register) -> dict[str, list[Entry]]:
+    """The tests by soil and laboratory curve, under a heading for each, the most tested first."""
+    by_soil: dict[str, list[Entry]] = {}
+    for entry in (entry for entry in register.tests if entry.is_believed):
+        by_soil.setdefault(entry["soil"] or "Material not stated", []).append(entry)
+    found: dict[str, list[Entry]] = {}
+    for name, tests in by_soil.items():
+        curves = [_curve(entry) for entry in tests]
+        for entry, curve in zip(tests, curves) if len(set(curves)) <= _MOST_CURVES else ((e, "") for e in tests):
+            found.setdefault(name + curve, []).append(entry)
+    return dict(sorted(found.items(), key=lambda item: -len(item[1])))
+
+
+def _curve(entry: Entry) -> str:
+    maximum, optimum = entry.density("max_dry_density"), entry["optimum_water_content"]
+    if maximum is None:
+        return ""
+    peak = f": maximum {maximum:.{3 if maximum < 10 else 1}f} {pretty_unit(entry.unit)}"
+    return peak if optimum is None else f"{peak} at {optimum:.1f} %"
+
+
+def compaction_chart(entries: list[Entry], data: ChartData) -> Scatter | None:
+    tests = [entry for entry in entries if entry["compaction"] is not None]
+    if len(tests) < 2:
         return None
     dated = [entry for entry in tests if isinstance(entry["date"], date)]
     left_out = f" ({len(tests) - len(dated)} without a date not shown)" if 0 < len(dated) < len(tests) else ""
@@ -72,32 +96,35 @@ def compaction_chart(register: Register, data: ChartData) -> Scatter | None:
     data.plot_tests(scatter, points)
     required = sorted({entry["required_compaction"] for entry in points} - {None})
     first, last = _span(scatter.chart.x_axis, [x for x, _ in points.values()], 1)
-    scatter.chart.x_axis.majorUnit = math.ceil((last - first) / 7)
+    scatter.chart.x_axis.majorUnit = math.ceil((last - first) / 5)
     _span(scatter.chart.y_axis, [*(y for _, y in points.values()), *required], 2)
     for limit in required[:_MOST_WINDOWS]:
         data.plot(scatter, "Required", [(first, limit), (last, limit)], "dashed")
     return scatter
 
 
-def density_chart(register: Register, data: ChartData) -> Scatter | None:
+def density_chart(entries: list[Entry], system: str, data: ChartData) -> Scatter | None:
     points = {
         entry: (water, density)
-        for entry in register.tests
+        for entry in entries
         if (water := entry[entry.judged("water_content")]) is not None
         and (density := entry.density(entry.judged("dry_density")))
     }
     if not points:
         return None
-    si = register.system == "si"
+    si = system == "si"
     scatter = Scatter(
         "Dry density against water content",
         "Water content (%)",
-        f"Dry density ({pretty_unit(DENSITY_UNITS[register.system])})",
+        f"Dry density ({pretty_unit(DENSITY_UNITS[system])})",
     )
     data.plot_tests(scatter, points)
     edges = plotting.lowest([x for x, _ in points.values()]), plotting.highest([x for x, _ in points.values()])
     specifications = Counter(filter(None, map(_specification, points)))
-    windows = [_window(specification, edges) for specification, _ in specifications.most_common(_MOST_WINDOWS)]
+    one_curve = len({_curve(entry) for entry in points}) == 1
+    windows = [
+        _window(specification, edges) for specification, _ in specifications.most_common(_MOST_WINDOWS * one_curve)
+    ]
     for window in windows:
         data.plot(scatter, "Acceptance window", window, "line")
     everything = [*points.values(), *(corner for window in windows for corner in window)]

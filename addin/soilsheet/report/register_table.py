@@ -12,7 +12,7 @@ from soilsheet.standards.rounding import to_places
 
 
 class Column(NamedTuple):
-    """`style` is "text", or the number format."""
+    """`style` is "text", "word" for a short one that is centred, or the number format."""
 
     heading: str
     width: float
@@ -30,28 +30,28 @@ def columns(system: str) -> list[Column]:
         return Column(f"{heading} (%)", 11, lambda entry: entry[name], "0.0")
 
     return [
-        Column("Test", 9, lambda entry: entry.id),
-        text("Date", 10.5, "date"),
-        Column("Method", 17, lambda entry: entry.method),
-        text("Material", 17, "soil"),
-        text("Location", 15, "location"),
-        text("Station", 8, "station"),
-        text("Lift", 6, "lift"),
-        Column(f"Dry density ({unit})", 9, lambda entry: entry.density(entry.judged("dry_density")), fine),
-        Column("Water content (%)", 9, lambda entry: entry[entry.judged("water_content")], "0.0"),
-        Column(f"Maximum ({unit})", 9.5, lambda entry: entry.density(entry.judged("max_dry_density")), fine),
+        Column("Test", 8, lambda entry: entry.id),
+        text("Date", 9.8, "date"),
+        Column("Method", 12.5, lambda entry: entry.method),
+        text("Material", 13, "soil"),
+        text("Location", 11, "location"),
+        text("Station", 7, "station"),
+        text("Lift", 4.2, "lift"),
+        Column(f"Dry density ({unit})", 7.6, lambda entry: entry.density(entry.judged("dry_density")), fine),
+        Column("Water content (%)", 7.5, lambda entry: entry[entry.judged("water_content")], "0.0"),
+        Column(f"Maximum ({unit})", 9, lambda entry: entry.density(entry.judged("max_dry_density")), fine),
         percent("Compaction", "compaction"),
-        Column("Relative density (%)", 9, lambda entry: entry["relative_density"], "0.0"),
+        Column("Relative density (%)", 7.8, lambda entry: entry["relative_density"], "0.0"),
         Column(
-            "Required (%)", 9, lambda entry: entry["required_compaction"] or entry["required_relative_density"], "0.0"
+            "Required (%)", 8.6, lambda entry: entry["required_compaction"] or entry["required_relative_density"], "0.0"
         ),
-        text("Verdict", 8, "verdict"),
-        Column("Status", 13, lambda entry: entry.status),
-        text("Retest of", 8, "retest_of"),
-        Column("Closed by", 8, lambda entry: entry.closed_by and entry.closed_by.id),
+        Column("Verdict", 7.2, lambda entry: entry["verdict"], "word"),
+        Column("Status", 7.4, lambda entry: entry.status, "word"),
+        text("Retest of", 7, "retest_of"),
+        Column("Closed by", 7, lambda entry: entry.closed_by and entry.closed_by.id),
         Column("Audit findings", 8.5, lambda entry: entry.count("error", "warning"), "0"),
         Column("Audit errors", 7, lambda entry: entry.count("error"), "0"),
-        Column("Remarks", 22, remarks),
+        Column("Remarks", 34, remarks),
         Column("Workbook", 16, lambda entry: entry.file.name),
     ]
 

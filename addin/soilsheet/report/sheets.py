@@ -101,6 +101,24 @@ def put_row(sheet: Worksheet, row: int, values: Sequence[Any], style: str | Sequ
     sheet.row_dimensions[row].height = height_of(lines) + 2
 
 
+def put_heading(sheet: Worksheet, row: int, text: str, columns: int, height: float = 18) -> None:
+    for column in range(1, columns + 1):
+        put(sheet, row, column, text if column == 1 else None, "section")
+    sheet.row_dimensions[row].height = height
+
+
+def put_tiles(
+    sheet: Worksheet, row: int, tiles: Sequence[tuple[str, int]], columns: Sequence[tuple[int, int]], alarm: str
+) -> None:
+    """Counts under their labels, as a form has its results. That labelled `alarm` stands out unless it is zero."""
+    for (label, count), (first, last) in zip(tiles, columns):
+        put(sheet, row, first, label, "tile label")
+        put(sheet, row + 1, first, count, "tile alert" if label == alarm and count else "tile")
+        for merged in (row, row + 1) if last > first else ():
+            sheet.merge_cells(None, merged, first, merged, last)
+    sheet.row_dimensions[row].height, sheet.row_dimensions[row + 1].height = 15, 26
+
+
 def link(cell: Cell, target: str, place: str | None = None) -> None:
     cell.hyperlink, cell.style = Hyperlink(cell.coordinate, location=place, target=target), "soil link"
 

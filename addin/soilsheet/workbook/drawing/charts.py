@@ -37,7 +37,7 @@ class Scatter:
         for heading, size in ((chart.title, 1000), (chart.x_axis.title, 900), (chart.y_axis.title, 900)):
             heading.overlay = False
             heading.tx.rich.p[0].r[0].rPr = _arial(size, bold=size == 1000)
-        chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _lettering()
+        chart.legend.position, chart.legend.overlay, chart.legend.txPr = "r", False, _lettering()
 
     def add(
         self, title: str, sheet: Worksheet, x: Area, y: Area, style: str, marker: str = "circle", fill: str = "000000"
@@ -84,7 +84,6 @@ def draw_chart(book: Workbook, layout: Layout, places: Places) -> None:
     chart, page = layout.form.chart, layout.sheets["Test"]
     assert chart is not None
     scatter = Scatter(chart.title, chart.x_title, chart.y_title)
-    scatter.chart.legend.position = "r"
     for plot in chart.plots:
         for x, y in zip(_ranges(layout.form, places, plot.x), _ranges(layout.form, places, plot.y)):
             scatter.add(plot.title, book[x.sheet], x.area, y.area, plot.style)
