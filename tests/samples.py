@@ -126,9 +126,20 @@ def worked_cases(form):
     other = inputs_of(form, OTHER_CASES.get(form.key), [{"test_id": "x"}]) if form.key in OTHER_CASES else {}
     other = {k: v for k, v in (full | other).items() if not re.fullmatch(r"(curve_\d_)?specific_gravity", k)}
     two_pairs = [inputs_of(form) | {"mold_with_soil": masses_of_two_pairs(form)}] if form.key == "d4254" else []
+    loads = ("wet_mass", "pit_water_before", "template_water_before", "oversize_wet_mass")
+    stray = {
+        f"{name}_{n}": full[name] * size for name in loads if f"{name}_5" in form.lines for n, size in ((4, 1), (5, 9))
+    }
     in_place = "water_outcome" in form.lines
     rows = [{name: cell for name, cell in row.items() if "required" not in name} for row in example_rows(form.key)]
-    return [inputs_of(form), full, other, *two_pairs, *([inputs_of(form, LENIENT, rows)] if in_place else [])]
+    return [
+        inputs_of(form),
+        full,
+        other,
+        *two_pairs,
+        *([full | stray] if stray else []),
+        *([inputs_of(form, LENIENT, rows)] if in_place else []),
+    ]
 
 
 def masses_of_two_pairs(form):

@@ -53,6 +53,7 @@ def test_a_blank_read_as_zero_gives_no_verdict(tmp_path, cells, at):
 def test_a_blank_container_is_only_suspect(tmp_path):
     path = saved(tmp_path, ACROSS, D4=None)
     assert (found(path), found(path, "warning")) == ([], [("D5", "blank-read-as-zero")])
+    assert [entry.status for entry in soilsheet.register(path).tests] == ["Passed", "Passed", "No verdict"]
 
 
 def test_a_formula_that_allows_for_the_blank_raises_nothing(tmp_path):

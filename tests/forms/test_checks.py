@@ -46,6 +46,8 @@ def several_changes(form, inputs):
     yield without("lab_method") | {"max_particle_size": 10.0}
     yield given(max_particle_size=10.0)
     yield given(curve="nowhere")
+    yield without("oversize_mass", "oversize_percent", "mortar_mass", "outsize_mass")
+    yield given(max_dry_density=1900.0)
     yield given(lab_method="D4253")
     yield given(template_meter_before=0.0, template_meter_after=inputs.get("water_template"))
     yield given(pit_meter_before=0.0, pit_meter_after=inputs.get("water_template_and_pit"))

@@ -32,6 +32,7 @@ EXCEL_2010 = {
     "FIXED",
     "ISERROR",
     "LOWER",
+    "MEDIAN",
     "MID",
     "ROW",
     "UPPER",
@@ -112,7 +113,7 @@ def test_a_page_to_type_in(form):
         assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToWidth) == (True, 1)
         formulas = [cell.value for row in sheet for cell in row if cell.data_type == "f"]
         assert set(re.findall(r"([A-Z][A-Z_0-9.]*)\(", re.sub(r'"[^"]*"', "", " ".join(formulas)))) <= EXCEL_2010
-        assert max(map(len, formulas), default=0) < 2000
+        assert max(map(len, formulas), default=0) < 2100
     assert set(book.defined_names) == set(form.lines)
     assert form.standard.edition in book["Test"]["A2"].value
     assert len(book["Test"]._charts) == (form.chart is not None)

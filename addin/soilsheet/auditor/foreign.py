@@ -80,7 +80,12 @@ def _result(chain: Chain, findings: list[Finding], file: str, hygiene: Hygiene) 
     values = values_of(chain)
     values |= {
         name: Value(accepted[name], unit, str(accepted[name]))
-        for name, unit in (("verdict", None), ("verdict_reason", None), ("required_compaction", "%"))
+        for name, unit in (
+            ("verdict", None),
+            ("verdict_reason", None),
+            ("required_compaction", "%"),
+            ("required_relative_density", "%"),
+        )
         if accepted[name] is not None and name not in values
     }
     return Result(method, text_of(test, "test_id"), values, findings, file, test.table.surface.name or None)

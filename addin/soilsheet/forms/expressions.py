@@ -277,16 +277,22 @@ class Length(Expression):
 
 @dataclass(frozen=True)
 class Among(Expression):
-    """Whether text is one of some words in lower case, whatever its own case and spacing."""
+    """Whether text is one of some words in lower case, whatever its own case and spacing. An error is none."""
 
-    cell: Cell
+    text: Expression
     words: tuple[str, ...]
+    wanted: bool = True
 
     def value(self, values: Values, trial: int) -> bool:
-        return self.cell.value(values, trial).strip(" ").lower() in self.words
+        try:
+            text = self.text.value(values, trial)
+        except Unreadable:
+            return not self.wanted
+        return ((f"{text:g}" if type(text) is float else text.strip(" ").lower()) in self.words) is self.wanted
 
     def formula(self, address: Address) -> str:
-        return f'ISNUMBER(FIND("|"&LOWER(TRIM({address(self.cell)}))&"|","|{"|".join(self.words)}|"))'
+        found = f'FIND("|"&LOWER(TRIM({self.text.formula(address)}))&"|","|{"|".join(self.words)}|")'
+        return f"{'ISNUMBER' if self.wanted else 'ISERROR'}({found})"
 
 
 @dataclass(frozen=True)

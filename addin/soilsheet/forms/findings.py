@@ -9,6 +9,7 @@ from soilsheet.forms.lines import Check, Computed, Input, Limit, Line, Worded, n
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.forms.working import figure, in_words
+from soilsheet.standards import helpers
 from soilsheet.standards.acceptance import UNKNOWN
 from soilsheet.standards.checks import CHECK, OK
 from soilsheet.standards.equation import CellError
@@ -171,12 +172,24 @@ def _routes(form: Form, line: Line, values: Values, trial: int | None) -> list[t
     return smallest[:2]
 
 
+def _lacking_partners(form: Form, values: Values) -> str:
+    """Among many weighings, the one mass of a pair that is blank."""
+    steps = (step for step in form.steps if isinstance(step, Computed) and step.equation is helpers.unpaired)
+    ranges = ([names_in(argument) for argument in step.arguments] for step in steps if values[step.name])
+    pairs = (pair for gross, tare, more, more_tare in ranges for pair in zip(gross + more, tare + more_tare))
+    return ", ".join(a if values[a] is None else b for a, b in pairs if (values[a] is None) != (values[b] is None))
+
+
 def _missing(form: Form, values: Values) -> Iterator[Finding]:
     first = form.lines[form.needs[0]]
     trials: list[int | None] = [*used_trials(form, values)] if first.per_trial else []
     for trial in trials or [None]:
         if all(_is_blank(values, name, trial) for name in form.needs):
-            wanted = lacking(form, first, values, trial) or "a reading that pairs with one already given"
+            wanted = (
+                _lacking_partners(form, values)
+                or lacking(form, first, values, trial)
+                or "a reading that pairs with one already given"
+            )
             which = "" if trial is None else _which(form, first, values, trial)
             message = f"{which}{first.name} cannot be computed. Missing: {wanted}. A blank is never read as zero"
             # A check that fails may be why, as when a count is outside the gauge's table.
@@ -190,7 +203,7 @@ def _unjudged(form: Form, values: Values, trials: list[int]) -> Iterator[Finding
     for line in form.limits:
         for trial, cell in _cells(line, values):
             if cell == UNKNOWN and (trial in trials or not line.per_trial):
-                wanted = lacking(form, form.lines[line.uses[0]], values, trial)
+                wanted = lacking(form, form.lines[line.uses[0]], values, trial) or "the test's own result"
                 message = f"{_which(form, line, values, trial)}{line.label} cannot be judged. It needs {wanted}"
                 yield Finding(
                     "no-verdict", "warning", message, field=line.name, trial=trial if line.per_trial else None

@@ -4,6 +4,7 @@ They are plain formulas in both kinds of workbook, and not functions of Excel.
 """
 
 from collections.abc import Sequence
+from statistics import median
 from typing import Annotated
 
 from soilsheet.standards.equation import (
@@ -152,6 +153,39 @@ def count_of(first: Series | None = None, further: Series | None = None) -> floa
     return len(given(first)) + len(given(further)) or None
 
 
+def _unpaired_twin(gross: str, tare: str) -> str:
+    return f'SUMPRODUCT(--((({gross}="")<>({tare}=""))+({tare}>{gross})>0))'
+
+
+@equation(
+    excel=f"{_unpaired_twin('{gross}', '{tare}')}+{_unpaired_twin('{more_gross}', '{more_tare}')}",
+    blank="OR(COUNT({gross},{more_gross})=0,COUNT({tare},{more_tare})=0)",
+    words="of {gross} and {tare}, one by one",
+)
+def unpaired(
+    gross: Series | None = None,
+    tare: Series | None = None,
+    more_gross: Series | None = None,
+    more_tare: Series | None = None,
+) -> float | None:
+    """How many weighings lack one of their two masses, or have the lighter one above the heavier."""
+    heavier, lighter = [*(gross or ()), *(more_gross or ())], [*(tare or ()), *(more_tare or ())]
+    if not (given(heavier) and given(lighter)):
+        return None
+    return sum((a is None) != (b is None) or (b or 0) > (a or 0) for a, b in zip(heavier, lighter))
+
+
+@equation(
+    excel="MAX({first},{further})",
+    blank="IF(COUNT({first},{further})<3,1=1,MAX({first},{further})<=4*MEDIAN({first},{further}))",
+    words="of {first}, if over four times the median",
+)
+def outlier(first: Series | None = None, further: Series | None = None) -> float | None:
+    """A load so much heavier than the others that it is likely a slip. A light one is just the last."""
+    loads = given(first) + given(further)
+    return max(loads) if len(loads) > 2 and max(loads) > 4 * median(loads) else None
+
+
 @equation(excel='COUNTIF({counts},">0")', words="rows that have trials and are not left out")
 def rows_used(counts: Series) -> float:
     """How many rows of a sleeve summary give points to the fit."""
@@ -233,6 +267,12 @@ def curve_row(curve: Text, numbers: Texts) -> float | None:
 def curve_key(number: str) -> str:
     """As a spreadsheet compares text after TRIM."""
     return " ".join(filter(None, number.lower().split(" ")))
+
+
+@equation(excel="{value}", blank='{other}<>""', words="{value}, unless {other} is given")
+def unless_given(value: Number, other: Sign | None = None) -> float | None:
+    """A value that another one rules out."""
+    return value if other is None else None
 
 
 _OWN_OR_CITED = 'IF({own}<>"",{own},IF({row}="","",IF(INDEX({column},{row})="","",INDEX({column},{row}))))'

@@ -117,10 +117,33 @@ def unnamed_maximum_applies(
     return laboratory_applies(size, allowed, result, oversize) if method is None else None
 
 
-@equation(excel=status_twin('OR({row}<>"",COUNT({maximum},{required})=2)'), words="{curve} is in the table, once")
-def curve_known(curve: Text, row: Sign | None = None, maximum: Sign | None = None, required: Sign | None = None) -> str:
-    """OK if a test's curve is in the table, or the test has limits of its own."""
-    return status(row is not None or None not in (maximum, required))
+@equation(excel=status_twin("COUNT({row},{maximum},{relative},{specified})>0"), words="{curve} is in the table, once")
+def curve_known(
+    curve: Text,
+    row: Sign | None = None,
+    maximum: Sign | None = None,
+    relative: Sign | None = None,
+    specified: Sign | None = None,
+) -> str:
+    """OK if a test's curve is in the table, or the test has something of its own to be compared with."""
+    return status((row, maximum, relative, specified) != (None,) * 4)
+
+
+@equation(
+    excel=status_twin("COUNT({amount},{other_amount})>0"),
+    blank="COUNT({companion},{other_companion})=0",
+    words="{amount} is given if {companion} is",
+)
+def amount_given(
+    amount: Sign | None = None,
+    other_amount: Sign | None = None,
+    companion: Sign | None = None,
+    other_companion: Sign | None = None,
+) -> str | None:
+    """OK unless an amount is blank while a figure that only it needs is typed, which shows that there was some."""
+    if companion is None and other_companion is None:
+        return None
+    return status(amount is not None or other_amount is not None)
 
 
 @equation(
@@ -144,6 +167,24 @@ def readings_agree(first: Number, second: Number, tolerance: Number) -> str:
 def counts_agree(first: Number, second: Number) -> str:
     """The same for counts, which change much faster than the density."""
     return status(max(first, second) <= 1.5 * min(first, second))
+
+
+@equation(
+    excel=status_twin("{value}>={least}*{base}", "{value}<={most}*{base}"),
+    words="{least} ≤ {value} / {base} ≤ {most}",
+)
+def in_multiples(value: Number, base: Number, least: Number, most: Number) -> str:
+    """OK if a value lies between two multiples of another."""
+    return status(least * base <= value <= most * base)
+
+
+@equation(
+    excel=status_twin("OR({container}=0,{container}*2000>={gross})"),
+    words="{container} is 0, or {gross} / 2000 or more",
+)
+def container_believable(container: Number, gross: Number) -> str:
+    """OK unless a container is lighter than any bag that could hold its soil, as when kg are typed for g."""
+    return status(container == 0 or container * 2000 >= gross)
 
 
 @equation(excel=status_twin('{rival}=""'), words="there is no {rival}")

@@ -11,7 +11,7 @@ from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.intake.cells import Book, Cell, Position, address, is_percent
 from soilsheet.intake.records import record_id
-from soilsheet.intake.values import Conventions, read_value
+from soilsheet.intake.values import Conventions, as_text, read_value
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.expected import cells_of
 from soilsheet.workbook.identity import Located, as_of_today, locate
@@ -145,6 +145,12 @@ def _input(form: Form, page: Page, line: Input, cell: Cell, where: Where) -> Any
         return CellError.because(str(problem))
     if line.kind.type in ("number", "date") and isinstance(cell.value, str) and cell.value:
         report("number-as-text", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again")
+    elif (
+        form.version > 1
+        and line.kind.type == "choice"
+        and as_text(cell.value).lower() != as_text(value or cell.value).lower()
+    ):
+        report("bad-value", f"the sheet's formulas do not take {cell.value!r}. Choose {as_text(value)} from the list")
     elif line.kind.type == "number" and is_percent(cell.format):
         report(
             "bad-value",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from soilsheet.forms.blocks.readings import routes_agree
-from soilsheet.forms.blocks.soundness import gravity_is_believable
+from soilsheet.forms.blocks.soundness import amount_is_given, gravity_is_believable
 from soilsheet.forms.kinds import GRAVITY, PERCENT, TEXT, WATER, Const, Kind, Units, choice
 from soilsheet.forms.lines import Input, Line, Section, Weight, check, computed, helper, statement, use
 from soilsheet.standards import checks, helpers, slips, soil
@@ -32,7 +32,9 @@ def correction(units: Units, weighed: bool = True) -> Section:
             working=True,
         ),
         *_corrections(units),
-        *_checks("oversize_percent_entered" if weighed else "oversize_percent"),
+        *_checks(
+            "oversize_percent_entered" if weighed else "oversize_percent", "oversize_mass" if weighed else Const(None)
+        ),
     )
     return Section("Oversize correction (the water content on Test is that of the total material)", lines, "Options")
 
@@ -147,6 +149,7 @@ def _corrections(units: Units) -> tuple[Line, ...]:
             "density_corrected",
             "Field density corrected",
             f"Field density corrected {share}: the finer fraction's {{fine_dry_density}} is compared with the maximum.",
+            "compaction",
         ),
         statement(
             "water_corrected", "Field water corrected", f"Water content corrected {wet}: {{fine_water_content}}."
@@ -163,7 +166,7 @@ def _corrections(units: Units) -> tuple[Line, ...]:
     )
 
 
-def _checks(typed: str) -> tuple[Line, ...]:
+def _checks(typed: str, mass: str | Const) -> tuple[Line, ...]:
     return (
         computed(
             "oversize_limit",
@@ -198,7 +201,20 @@ def _checks(typed: str) -> tuple[Line, ...]:
             "water-content-suspect",
             "The oversize's water content is {oversize_water_content}. Check that it was not typed as a fraction",
         ),
+        water_is_believable("oversize_water_content"),
+        amount_is_given("oversize", "oversize", typed, mass, "oversize_specific_gravity", "oversize_water_content"),
         gravity_is_believable("oversize_gravity", "oversize_specific_gravity", "the oversize"),
+    )
+
+
+def water_is_believable(name: str) -> Line:
+    return check(
+        "oversize_wetness",
+        "Water in the oversize is believable",
+        use(checks.at_most, name, 20),
+        "doubt",
+        "water-content-suspect",
+        f"The oversize's water content is {{{name}}}, and stones seldom hold a tenth of their mass. Check it",
     )
 
 

@@ -29,6 +29,14 @@ def container(mass: str = "container_mass") -> tuple[Line, ...]:
             "The container's mass is blank, but the soil was weighed in one, or the log's other tests were. "
             "Type its mass, or 0 if there was none",
         ),
+        check(
+            "container_mass",
+            "The container's mass is believable",
+            use(slips.container_believable, "container_mass", "wet_mass"),
+            "doubt",
+            "reading-suspect",
+            "A container of {container_mass} could not hold {wet_mass}. Check its mass and unit",
+        ),
     )
 
 

@@ -33,6 +33,18 @@ def gravity_is_believable(name: str, field: str, whose: str) -> Line:
     )
 
 
+def amount_is_given(name: str, what: str, amount: str, other_amount: str | Const, *companions: str) -> Line:
+    """A blank amount means none, unless a figure that only it needs shows that there was some."""
+    return check(
+        f"{name}_given",
+        f"The amount of {what} is given",
+        use(slips.amount_given, amount, other_amount, *companions),
+        "doubt",
+        "reading-unused",
+        f"Figures are typed for the {what}, but not how much there was. Type the amount, or 0 if there was none",
+    )
+
+
 def of_test(units: Units, density: str, water: str) -> tuple[Line, ...]:
     point = f"{{{density}}} at {{{water}:1}} water"
     voidless = use(soil.zero_air_voids, water, HEAVIEST_SOLIDS, units.water_density)

@@ -277,6 +277,16 @@ def _trial_checks(units: Units) -> tuple[Line, ...]:
             "specific_gravity", "gravity", "average_specific_gravity", "specific_gravity_entered", Const(0.02)
         ),
         soundness.density_is_possible(units, "min_index_density"),
+        check(
+            "density_believable",
+            "The density is believable",
+            use(slips.in_multiples, "min_index_density", units.water_density, 0.8, 2.4),
+            "doubt",
+            "reading-suspect",
+            "A minimum index density of {min_index_density} is not that of a sand or gravel. Check the mold's volume "
+            "and mass",
+            unless="check_possible",
+        ),
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from soilsheet.forms import blocks
 from soilsheet.forms.catalogue.pit_options import mortar_and_outsize, pit_size, size_checks, thousand
-from soilsheet.forms.catalogue.weighings import Weighings, paired
+from soilsheet.forms.catalogue.weighings import Weighings, heaviest, one_by_one, paired
 from soilsheet.forms.kinds import (
     MEGAGRAMS_PER_M3,
     SI_LABORATORY,
@@ -293,6 +293,10 @@ class Pit:
             *(mass.count() for mass in self.weighings if mass is not self.numbers),
             paired(*self.template_water),
             paired(*self.pit_water),
+            *one_by_one(*self.template_water),
+            *one_by_one(*self.pit_water),
+            *one_by_one(self.loads, self.tares, unless="check_containers"),
+            *(line for mass in (self.template_water[0], self.pit_water[0], self.loads) for line in heaviest(mass)),
             check(
                 "containers",
                 "Every weighing has its container",

@@ -6,7 +6,7 @@ from soilsheet.forms import blocks
 from soilsheet.forms.blocks import oversize, soundness
 from soilsheet.forms.catalogue.d5030 import WATER_DIGITS, Pit, density, dry, header, units_of
 from soilsheet.forms.catalogue.pit_options import thousand
-from soilsheet.forms.catalogue.weighings import Weighings, further_table, paired
+from soilsheet.forms.catalogue.weighings import Weighings, further_table, heaviest, one_by_one, paired
 from soilsheet.forms.kinds import (
     GRAVITY,
     PERCENT,
@@ -165,6 +165,8 @@ def _procedure_b(units: Units) -> Form:
         *(weighings.count() for weighings in (loads, tares, dried)),
         paired(loads, tares),
         paired(tares, dried),
+        *one_by_one(loads, tares),
+        *heaviest(loads),
         blocks.water_routes_agree("control_water_content"),
         *_control_checks(units),
     )
@@ -207,6 +209,19 @@ def _control_checks(units: Units) -> tuple[Line, ...]:
             "{oversize_specific_gravity}, and says little of the fill. Measure that gravity",
             clause=Clause(D5030, "6.1"),
         ),
+        helper(
+            "oversize_wetness",
+            "Water content of oversize, weighed",
+            WATER,
+            use(soil.percent_of, "oversize_water", "oversize_solids_weighed"),
+        ),
+        helper(
+            "oversize_water_used",
+            "Water content of oversize",
+            WATER,
+            use(soil.either, "oversize_wetness", "oversize_water_content"),
+        ),
+        oversize.water_is_believable("oversize_water_used"),
         oversize.laboratory_size(units),
         helper(
             "sieve_size",

@@ -90,15 +90,37 @@ def look_ups(own: Mapping[str, Line]) -> Section:
         for name in _CAPTIONS
     )
     lines = per_trial(
-        helper("curve_row", "Row of the curve", COUNT, use(helpers.curve_row, CURVE.name, numbers)),
+        helper("curve_found", "Row of the curve", COUNT, use(helpers.curve_row, CURVE.name, numbers)),
+        helper(
+            "curve_row",
+            "Row that it takes limits from",
+            COUNT,
+            use(helpers.unless_given, "curve_found", "max_dry_density"),
+        ),
         *applied,
         check(
             "curve",
             "The curve is in the table",
-            use(slips.curve_known, CURVE.name, "curve_row", "max_dry_density", "required_compaction"),
+            use(
+                slips.curve_known,
+                CURVE.name,
+                "curve_found",
+                "max_dry_density",
+                "required_relative_density",
+                "required_dry_density",
+            ),
             "doubt",
             "limit-suspect",
             "Curve {curve} is not in the table of curves, or is there twice. Check its number",
+        ),
+        check(
+            "own_limits",
+            "The test's limits are its curve's",
+            use(slips.unrivalled, "curve_found", "max_dry_density"),
+            "departure",
+            "routes-disagree",
+            "Its own maximum of {max_dry_density} and its own limits are used, and not those of curve {curve} in the "
+            "table. Check which are right",
         ),
     )
     return Section("Each test's limits: its own, or else its curve's", lines, "Working")

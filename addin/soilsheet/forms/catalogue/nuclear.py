@@ -37,7 +37,7 @@ _CAPTIONS = {
     "water_from_optimum": "From optimum",
     "soil": "Soil, unless it is its curve's",
 }
-_ROOM = {"test_id": 42, "retest_of": 38, "station": 39, "lift": 22}
+_ROOM = {"test_id": 42, "retest_of": 38, "station": 39, "lift": 22, "water_from_optimum": 44}
 
 
 def form(units: Units) -> Form:
@@ -80,7 +80,11 @@ def form(units: Units) -> Form:
         units,
         tuple(line for line in header if line is not blocks.SOIL),
         (
-            Section("Standard counts", standard_counts(), columns=("1", "2", "3", "4", "Mean", "Tolerance")),
+            Section(
+                "Standard counts (tolerance = 1.96 √[mean / multiplier])",
+                standard_counts(),
+                columns=("1", "2", "3", "4", "Mean", "Tolerance"),
+            ),
             curve_table(own),
             *rows,
             Section(
@@ -108,7 +112,11 @@ def _captioned(line: Line) -> Line:
 def _off_the_page(section: Section) -> Section:
     if section.place != "Test":
         return section
-    return replace(section, title="A test's own curve and limits, which overrule those that it cites", place="Options")
+    return replace(
+        section,
+        title="A test's own limits, which overrule its curve's. With its own maximum, it takes none from its curve",
+        place="Options",
+    )
 
 
 def _readings(units: Units) -> tuple[Line, ...]:

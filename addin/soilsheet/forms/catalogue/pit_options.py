@@ -183,6 +183,8 @@ def size_checks(units: Units) -> tuple[Line, ...]:
             "with a larger pit",
             expected=False,
         ),
+        soundness.amount_is_given("mortar", "mortar", "mortar_mass", NOTHING, "mortar_density"),
+        soundness.amount_is_given("outsize", "outsize particles", "outsize_mass", NOTHING, "outsize_specific_gravity"),
         soundness.gravity_is_believable("outsize_gravity", "outsize_specific_gravity", "the outsize particles"),
         check(
             "mortar",

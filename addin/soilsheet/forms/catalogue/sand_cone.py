@@ -7,7 +7,7 @@ from soilsheet.forms.blocks import oversize
 from soilsheet.forms.kinds import DATE, Const, Units
 from soilsheet.forms.lines import Input, Line, Section, check, computed, statement, use
 from soilsheet.forms.model import Form
-from soilsheet.standards import checks, d1556, soil
+from soilsheet.standards import checks, d1556, slips, soil
 from soilsheet.standards.citation import Clause, Standard
 from soilsheet.standards.equation import AnyEquation
 
@@ -208,6 +208,14 @@ def _checks(cone: SandCone) -> tuple[Line, ...]:
         ),
         *blocks.calibration_age(
             "calibration", "Sand calibrated within 14 days", "The sand was calibrated", 14, cone.clause("age")
+        ),
+        check(
+            "sand_density",
+            "The sand's density is believable",
+            use(slips.in_multiples, "sand_density", units.water_density, 1, 2),
+            "doubt",
+            "reading-suspect",
+            "The sand's bulk density is given as {sand_density}, and is usually about 1.5 times water's. Check it",
         ),
         blocks.water_routes_agree(),
         *oversize.laboratory_applies(units, "departure", "Give the oversize on Options, or 0 if there is little"),

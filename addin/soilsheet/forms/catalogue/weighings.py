@@ -18,7 +18,7 @@ from soilsheet.forms.lines import (
     span,
     use,
 )
-from soilsheet.standards import checks, helpers
+from soilsheet.standards import checks, helpers, slips
 
 ON_THE_PAGE = 6
 # A pit of 90 ft³ (2.55 m³) gives about 6 t, so this allows loads of 100 kg.
@@ -53,6 +53,45 @@ class Weighings:
     def count(self) -> Line:
         formula = use(helpers.count_of, span(self.typed), span(self.further))
         return helper(f"{self.name}_count", f"{self.typed[0].label}: weighings", COUNT, formula)
+
+
+def heaviest(mass: Weighings) -> tuple[Line, ...]:
+    label, name = mass.typed[0].label, mass.name
+    return (
+        helper(
+            f"{name}_outlier",
+            f"{label}: a stray load",
+            mass.typed[0].kind,
+            use(helpers.outlier, span(mass.typed), span(mass.further)),
+        ),
+        check(
+            f"{name}_loads",
+            f"{label}: the loads are alike",
+            use(slips.unrivalled, f"{name}_count", f"{name}_outlier"),
+            "doubt",
+            "reading-suspect",
+            f"One weighing of “{label}”, {{{name}_outlier}}, is over four times most of the others. Check it",
+        ),
+    )
+
+
+def one_by_one(heavier: Weighings, lighter: Weighings, unless: str = "") -> tuple[Line, ...]:
+    """The totals hide a blank that another blank offsets, and two masses that are swapped."""
+    ranges = (span(heavier.typed), span(lighter.typed), span(heavier.further), span(lighter.further))
+    name, first, second = f"{lighter.name}_unpaired", heavier.typed[0].label, lighter.typed[0].label
+    return (
+        helper(name, f"{second}: weighings astray", COUNT, use(helpers.unpaired, *ranges)),
+        check(
+            f"{lighter.name}_each",
+            f"{second}: each fits its weighing",
+            use(checks.at_most, name, 0),
+            "doubt",
+            "reading-suspect",
+            f"In {{{name}}} of the weighings, “{first}” or “{second}” is blank, or the second is the heavier. Check "
+            "them pair by pair",
+            unless=unless,
+        ),
+    )
 
 
 def paired(first: Weighings, second: Weighings) -> Line:

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from soilsheet.forms.derived.wording import Wording
 from soilsheet.forms.expressions import (
+    Among,
     Case,
     Cell,
     Expression,
@@ -21,7 +22,7 @@ from soilsheet.forms.expressions import (
 )
 from soilsheet.forms.kinds import LARGEST
 from soilsheet.forms.lines import Computed, Input, Line, Worded, names_in
-from soilsheet.forms.working import pretty_unit
+from soilsheet.forms.working import figure, pretty_unit
 
 # Few enough for a checker to read one formula.
 _CASES_A_LINE = 10
@@ -56,6 +57,7 @@ def _faults(wording: Wording, name: str, for_test: bool) -> Iterator[Worded]:
     positive = _must_be_positive(steps)
     cases: list[Case] = [(filled("sheet_fault"), Cell("sheet_fault"))] if wording.each_test and for_test else []
     cases += [_out_of_range(wording, group, for_test) for group in groups]
+    cases += [_not_on_the_list(wording, line, for_test) for line in mine if line.kind.type == "choice"]
     cases += [
         (
             all_of(filled(flag), HasZero(wording.cells(*group, for_test=for_test))),
@@ -100,6 +102,13 @@ def _out_of_range(wording: Wording, group: tuple[Input, ...], for_test: bool) ->
     wanted = f"a number {pretty_unit(kind.limits)}".replace("number 0", "number, 0").strip()
     low, high = -LARGEST if kind.low is None else kind.low, LARGEST if kind.high is None else kind.high
     return Outside(cells, low, high), f"{wording.quoted(group[0].name)} must be {wanted}."
+
+
+def _not_on_the_list(wording: Wording, line: Line, for_test: bool) -> Case:
+    choices = [figure(option) for option in line.kind.choices]
+    trials = range(wording.form.trials) if line.per_trial and not for_test else (None,)
+    strays = (Among(Cell(line.name, trial), ("", *map(str.lower, choices)), wanted=False) for trial in trials)
+    return any_of(*strays), f"{wording.quoted(line.name)} must be {' or '.join(choices)}."
 
 
 def _refusal(wording: Wording, step: Computed) -> str:

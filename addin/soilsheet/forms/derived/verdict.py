@@ -8,6 +8,7 @@ from soilsheet.forms.expressions import (
     Cell,
     Cells,
     Count,
+    Excerpt,
     Expression,
     Trimmed,
     all_of,
@@ -30,8 +31,9 @@ from soilsheet.standards.checks import CHECK, OK
 # What people put in a column that they mean to leave empty.
 NOBODY = (
     *("", "-", "--", "---", "–", "—", ".", "?", "0", "n/a", "na", "n.a.", "n.a", "null", "none", "nan", "nil"),
-    *("n", "no", "false", "nobody", "no one", "tbd", "tbc", "pending", "not confirmed", "unconfirmed"),
+    *("n", "no", "false", "nobody", "no one", "tbd", "tbc", "tba", "unconfirmed", "unknown", "no.", "none.", "#n/a"),
 )
+_NOT_YET = ("not", "to be", "pending", "awaiting")
 MET = "Meets every limit given."
 HOW_TO_CONFIRM = "If the figures are right, fill in “Confirmed by”."
 
@@ -45,7 +47,9 @@ def verdict_lines(wording: Wording) -> tuple[Line, ...]:
     ]
     outcomes = Span(tuple(one.name for one in counted))
     barring = [check.note for weight in ("impossible", "doubt") for check in wording.checks(weight)]
-    confirmer = first((Among(Cell("confirmed_by"), NOBODY), ""), otherwise=Trimmed(Cell("confirmed_by")))
+    name = Trimmed(Cell("confirmed_by"))
+    not_yet = (Among(Excerpt(name, 0, len(opening) + 1), (opening,)) for opening in _NOT_YET)
+    confirmer = first((any_of(Among(name, NOBODY), *not_yet), ""), otherwise=name)
     formula = use(acceptance.weighed_verdict, outcomes, "impossible_found", "doubts_found", "confirmer")
     return (
         line("confirmer", "Doubts confirmed by", confirmer),

@@ -49,11 +49,12 @@ class Wording:
 
     def quoted(self, name: str) -> str:
         """A line as a technician would look for it."""
-        place = next((section.place for section in self.form.sections if self.lines[name] in section.lines), "Test")
-        elsewhere = place == "Options" and isinstance(line := self.lines[name], Input) and not line.applied
-        title = self.lines[name].title.removeprefix("Or: ")
-        title = title[0].upper() + title[1:]
-        return f"“{title}”" + " on Options" * elsewhere
+        line = self.lines[name]
+        section = next((section for section in self.form.sections if line in section.lines), None)
+        title = line.title.removeprefix("Or: ")
+        where = f" under “{section.title}”" if section and section.down and not line.per_trial else ""
+        on_options = section and section.place == "Options" and isinstance(line, Input) and not line.applied
+        return f"“{title[0].upper()}{title[1:]}”{where}{' on Options' if on_options else ''}"
 
     def checks(self, weight: Weight, per_trial: bool | None = None) -> list[Check]:
         return [c for c in self.form.checks if c.weight == weight and per_trial in (None, c.per_trial)]

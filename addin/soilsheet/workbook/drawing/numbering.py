@@ -50,6 +50,9 @@ class Numbering:
             line.name: sheet for sheet, sections in self.sections.items() for s in sections for line in s.lines
         } | dict.fromkeys((line.name for line in form.header), "Test")
         self.numbers = self._numbers()
+        # Working is printed for the first line of a row, and not in a table.
+        listed = (section for section in self.sections["Test"] if not section.down)
+        self.explained_on_test = {row[0].name for section in listed for row in rows_of(section.lines)}
 
     def _numbers(self) -> dict[str, str]:
         """In print order, after any numbers that a figure fixes."""
@@ -65,7 +68,7 @@ class Numbering:
     def how(self, line: Line) -> str:
         if not isinstance(line, Computed):
             return line.hint if isinstance(line, Input) else ""
-        spec, sheet = line.equation.spec, self.sheet_of.get(line.name, "Test")
+        spec, sheet = line.equation.spec, "Test" if line.name in self.explained_on_test else "Working"
         if not (line.how or spec.words or line.equation.public):
             return ""
         own = {parameter.name: argument for parameter, argument in zip(line.equation.parameters, line.arguments)}
