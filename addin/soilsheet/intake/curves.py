@@ -7,31 +7,45 @@ from soilsheet.standards.helpers import curve_key
 
 Row = dict[str, Any]
 
+# A test that gives its own maximum may still take these from its curve, since they are not limits.
+_DESCRIPTIVE = {"soil", "specific_gravity"}
+_MAXIMUM = "max_dry_density"
+
 
 def tabulated(curves: Curves, common: Row, pages: list[list[Row]]) -> list[tuple[Row, list[Row]]]:
     """Each page's table, and its tests with only the figures that are their own.
 
-    A curve's figures are those in the log's own columns for the table, or else those of the first test that gives
-    its number with a maximum. A curve that does not fit in its page's table goes into each of its tests instead.
+    A curve's figures are those in the log's own columns for the table, or else the first of each among the tests that
+    cite it. A curve that does not fit in its page's table goes into each of its tests instead.
     """
-    numbers = curves.columns[curves.cited_by]
     if any(cell in common for column in curves.columns.values() for cell in column):
         return [({}, tests) for tests in pages]
+    citing = [test for tests in pages for test in tests if curves.cited_by in test]
     known: dict[str, Row] = {}
-    for test in (test for tests in pages for test in tests):
-        if curves.cited_by in test and "max_dry_density" in test:
-            known.setdefault(curve_key(test[curves.cited_by]), {n: test[n] for n in curves.columns if n in test})
-    return [_page(curves, known, tests, len(numbers)) for tests in pages]
+    for test in sorted(citing, key=lambda test: _MAXIMUM not in test):
+        figures, key = {name: test[name] for name in curves.columns if name in test}, curve_key(test[curves.cited_by])
+        if key in known and figures.get(_MAXIMUM) in (None, known[key][_MAXIMUM]):
+            known[key] = figures | known[key]
+        elif _MAXIMUM in figures:
+            known.setdefault(key, figures)
+    return [_page(curves, known, tests) for tests in pages]
 
 
-def _page(curves: Curves, known: dict[str, Row], tests: list[Row], room: int) -> tuple[Row, list[Row]]:
+def _page(curves: Curves, known: dict[str, Row], tests: list[Row]) -> tuple[Row, list[Row]]:
     keys = [curve_key(test.get(curves.cited_by, "")) for test in tests]
-    shown = [key for key in dict.fromkeys(keys) if key in known][:room]
+    shown = [key for key in dict.fromkeys(keys) if key in known][: len(curves.columns[curves.cited_by])]
     table = {curves.columns[name][row]: value for row, key in enumerate(shown) for name, value in known[key].items()}
-    own = [
-        {name: value for name, value in test.items() if name == curves.cited_by or known[key].get(name) != value}
-        if key in shown
-        else known.get(key, {}) | test
-        for key, test in zip(keys, tests)
-    ]
-    return table, own
+
+    def own(test: Row, key: str) -> Row:
+        if key not in known or _stands_alone(test, known[key]):
+            return test
+        if key not in shown:
+            return known[key] | test
+        return {name: value for name, value in test.items() if name == curves.cited_by or known[key].get(name) != value}
+
+    return table, list(map(own, tests, keys))
+
+
+def _stands_alone(test: Row, curve: Row) -> bool:
+    """A test with its own maximum is given no limit that it does not have."""
+    return _MAXIMUM in test and (test[_MAXIMUM] != curve[_MAXIMUM] or not curve.keys() - _DESCRIPTIVE <= test.keys())

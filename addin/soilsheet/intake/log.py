@@ -272,7 +272,7 @@ class Log:
                     report(at, line.column, problem)
             elif is_empty(cell):
                 continue
-            elif at in self._mislaid and as_text(cell.value).strip() != "0":
+            elif at in self._mislaid and re.search("[1-9]", as_text(cell.value)):
                 report(at, self.table.columns[at].heading, self._mislaid[at], "unknown-column")
             elif self.book.delimiter and at > max(self.table.columns):
                 report(

@@ -8,6 +8,8 @@ from soilsheet.forms.model import Form
 from soilsheet.intake.headers import hinted_field, nearest_field, resolve
 
 _NUMBERED = re.compile(r"(.*?[^\W\d_])[\W_]*(\d{1,3})(\s*[(\[].*|\s+\S+)?", re.DOTALL)
+_DEMANDS = {"required", "requirement", "req", "min", "minimum", "spec", "specified", "specification", "target", "limit"}
+_DEMANDED = {"compaction", "density"}
 _PASS_OVER = "or pass it over with --map"
 
 
@@ -24,6 +26,10 @@ def why_it_matters(form: Form, heading: str, present: set[str]) -> str | None:
         if near.name not in present:
             cause = f"unknown column. If it is {near.column}, leaving it out would change the result"
             return f"{cause}. Rename it, {_PASS_OVER}"
+    words = set(re.findall(r"[^\W_]+", heading.casefold()))
+    if form.limits and words & _DEMANDS and words & _DEMANDED:
+        known = ", ".join(line.column for line in form.inputs.values() if line.is_limit)
+        return f"unknown column that reads like a limit. Rename it to one of {known}, {_PASS_OVER}"
     return None
 
 
