@@ -11,10 +11,12 @@ from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.forms import all_forms, unit_system
 from soilsheet.forms.result import Finding
 from soilsheet.intake.units import convert, find_unit, known_unit
-from soilsheet.standards.acceptance import FAIL, PASS
+from soilsheet.standards.acceptance import FAIL, HIGH, LOW, PASS
 
 PASSED, CLOSED, OPEN, UNJUDGED = "Passed", "Failed, closed", "Failed, open", "No verdict"
 DENSITY_UNITS = {"si": "Mg/m3", "us": "lb/ft3"}
+_DENSITY_OUTCOMES = ("compaction_outcome", "relative_density_outcome", "density_outcome")
+_LEAST_DENSITIES = ("required_compaction", "required_relative_density", "required_dry_density")
 
 
 @dataclass(eq=False)
@@ -168,13 +170,24 @@ def _close_failures(tests: list[Entry]) -> None:
         seen, link = {passing}, earlier.get(passing)
         while link and link not in seen and link.status != PASSED:
             seen.add(link)
-            if link.status == OPEN:
+            if link.status == OPEN and (unjudged := _failed_and_not_retested(link, passing)):
+                link.remarks.append(f"Retest {passing.id} was not judged on {unjudged}, so it does not close it")
+            elif link.status == OPEN:
                 link.status, link.closed_by = CLOSED, passing
             link = earlier.get(link)
     for retest, original in earlier.items():
-        if original.status == OPEN:
+        if original.status == OPEN and retest.status != PASSED:
             outcome = "has no verdict" if retest.status == UNJUDGED else "did not pass"
             original.remarks.append(f"Retest {retest.id} {outcome}")
+
+
+def _failed_and_not_retested(failure: Entry, retest: Entry) -> str | None:
+    """What a test failed on, if its retest had no limit for that. Another lab's failure is taken to be of density."""
+    failed = {name for name in (*_DENSITY_OUTCOMES, "water_outcome") if failure[name] in (LOW, HIGH)}
+    if failed != {"water_outcome"} and all(retest[name] is None for name in _LEAST_DENSITIES):
+        return "density"
+    side = "water_below_optimum" if failure["water_outcome"] == LOW else "water_above_optimum"
+    return "water content" if "water_outcome" in failed and retest[side] is None else None
 
 
 def _original(retest: Entry, by_id: dict[str, list[Entry]]) -> Entry | None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from soilsheet.forms.derived.verdict import MET
 from soilsheet.intake.text import as_csv_text
-from soilsheet.report.register import DENSITY_UNITS, Entry, Register
+from soilsheet.report.register import DENSITY_UNITS, UNJUDGED, Entry, Register
 from soilsheet.standards.rounding import to_places
 
 
@@ -59,8 +59,13 @@ def columns(system: str) -> list[Column]:
 def remarks(entry: Entry) -> str | None:
     reason = entry["verdict_reason"] if entry["verdict_reason"] != MET else None
     unitless = entry["dry_density"] is not None and entry.density("dry_density") is None
+    unreadable = any(
+        finding.code in ("bad-value", "number-as-text") for finding in entry.findings if finding.severity == "error"
+    )
     said = [
         reason,
+        "No limit is given." if entry.status == UNJUDGED and not (reason or entry.count("error", "warning")) else None,
+        "A cell of its workbook is not as the form needs it; see the audit." if unreadable else None,
         *(f"{remark}." for remark in entry.remarks),
         "The sheet gives no unit of density." if unitless else None,
     ]
