@@ -32,6 +32,11 @@ def validator():
 
 
 @pytest.fixture(scope="session")
+def pdftohtml():
+    return needed(shutil.which("pdftohtml"), "Poppler's pdftohtml")
+
+
+@pytest.fixture(scope="session")
 def browser():
     return needed(shutil.which("chromium") or shutil.which("google-chrome"), "Chromium")
 
