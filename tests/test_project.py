@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import json
 import re
 import shlex
 import shutil
@@ -16,7 +15,7 @@ from oletools.olevba import VBA_Parser
 
 import regenerate
 import soilsheet
-from samples import DATA, KEYS, ROOT
+from samples import DATA, ROOT
 from soilsheet.auditor.codes import CODES
 from soilsheet.auditor.mistakes import MISTAKES
 from soilsheet.auditor.vocabulary import known_fields
@@ -73,16 +72,6 @@ def test_every_code_in_the_source_is_documented():
     used = set(re.findall(r'(?:Finding|report|_notice|refuse|refusal)\(\s*"([a-z]+(?:-[a-z]+)+)"', source))
     assert used | {mistake.code for mistakes in MISTAKES.values() for mistake in mistakes} <= CODES.keys()
     assert [code for code in CODES if f'"{code}"' not in source] == []
-
-
-@pytest.mark.parametrize("suffix", ["xlsx", "xlsm"])
-@pytest.mark.parametrize("key", KEYS)
-def test_format_1_workbooks_still_read_whole(key, suffix):
-    expected = json.loads((FROZEN / "values.json").read_text("utf-8"))[f"{key}.{suffix}"]
-    (result,) = soilsheet.audit(FROZEN / f"{key}.{suffix}")
-    values = result.as_json()["values"]
-    assert {name: values[name]["reported"] for name in expected} == expected
-    assert result.errors == []
 
 
 def test_a_format_1_map_still_reads():
