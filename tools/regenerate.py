@@ -1,4 +1,6 @@
-"""Write everything that is generated: templates/, the workbooks in workbooks/, and docs/reference.md.
+"""Write everything that is generated: templates/, the workbooks in workbooks/, docs/reference.md and the pictures.
+
+The pictures need LibreOffice and Poppler.
 
 Usage: python tools/regenerate.py [FOLDER]    (default: this checkout)
 """
@@ -8,6 +10,7 @@ import sys
 from pathlib import Path
 
 import soilsheet
+from pictures import draw_pictures
 from reference import reference_page
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import SYSTEMS
@@ -43,4 +46,5 @@ def regenerate(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    regenerate(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT)
+    regenerate(folder := Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT)
+    draw_pictures(folder, ROOT / "tests" / "data" / "foreign" / "sand-cone-mistakes.xlsx")
