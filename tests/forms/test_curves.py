@@ -31,6 +31,14 @@ def test_limits_given_once_serve_every_test_that_cites_them(tmp_path):
     assert "T4: Curve P-9 is not in the table" in named(path, "notes").value
 
 
+def test_a_mistyped_curve_does_not_leave_a_test_to_its_other_limits(tmp_path):
+    rows = day(CLAY, {"curve": "P-2", "required_dry_density": 100}, {"required_dry_density": 100})
+    (path,) = soilsheet.fill("tex115-nuclear", rows, tmp_path, "us").files
+    assert column(path, "verdict")[:3] == ["PASS", None, "PASS"]
+    assert column(path, "limits_used")[2] == "100 lb/ft³ or more"
+    assert named(path, "status").value.startswith("T2: Curve P-2 is not in the table")
+
+
 def test_limits_on_each_row_still_work_and_are_shown(tmp_path):
     own = {name: value for name, value in CLAY.items() if name != "curve"}
     (path,) = soilsheet.fill("tex115-nuclear", day(own, own | {"max_dry_density": 120}), tmp_path, "us").files

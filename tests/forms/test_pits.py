@@ -36,10 +36,18 @@ def test_further_water_that_does_not_pair_off_gives_no_result(before, after):
     assert f"Missing: pit_water_{'after' if before > after else 'before'}_{max(before, after)}." in error.message
 
 
+def test_a_container_heavier_than_its_load_cannot_be_confirmed():
+    row = VOLUME | numbered("wet_mass", [270] * 20) | numbered("container_mass", [8] * 20)
+    row |= {"required_dry_density": 1.8, "confirmed_by": "QA"}
+    swapped = pit(row | {"wet_mass_9": 8, "container_mass_9": 10})
+    assert (pit(row)["verdict"], swapped.get("verdict")) == ("PASS", None)
+    assert [error.code for error in swapped.errors] == ["impossible-reading"]
+
+
 @pytest.mark.parametrize(
     "slip",
-    [{"wet_mass_9": 2700}, {"wet_mass_9": 8, "container_mass_9": 270}, {"wet_mass_2": None, "container_mass_3": None}],
-    ids=["ten times", "swapped", "two blanks"],
+    [{"wet_mass_9": 2700}, {"wet_mass_2": None, "container_mass_3": None}],
+    ids=["ten times", "two blanks"],
 )
 def test_a_slip_in_one_of_many_weighings_is_in_doubt(slip):
     row = VOLUME | numbered("wet_mass", [270] * 20) | numbered("container_mass", [8] * 20)

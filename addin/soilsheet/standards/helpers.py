@@ -153,8 +153,15 @@ def count_of(first: Series | None = None, further: Series | None = None) -> floa
     return len(given(first)) + len(given(further)) or None
 
 
+def _pairs(
+    gross: Series | None, tare: Series | None, more_gross: Series | None, more_tare: Series | None
+) -> list[tuple[float | None, float | None]] | None:
+    heavier, lighter = [*(gross or ()), *(more_gross or ())], [*(tare or ()), *(more_tare or ())]
+    return list(zip(heavier, lighter)) if given(heavier) and given(lighter) else None
+
+
 def _unpaired_twin(gross: str, tare: str) -> str:
-    return f'SUMPRODUCT(--((({gross}="")<>({tare}=""))+({tare}>{gross})>0))'
+    return f'SUMPRODUCT(--(({gross}="")<>({tare}="")))'
 
 
 @equation(
@@ -168,11 +175,29 @@ def unpaired(
     more_gross: Series | None = None,
     more_tare: Series | None = None,
 ) -> float | None:
-    """How many weighings lack one of their two masses, or have the lighter one above the heavier."""
-    heavier, lighter = [*(gross or ()), *(more_gross or ())], [*(tare or ()), *(more_tare or ())]
-    if not (given(heavier) and given(lighter)):
-        return None
-    return sum((a is None) != (b is None) or (b or 0) > (a or 0) for a, b in zip(heavier, lighter))
+    """How many weighings lack one of their two masses."""
+    pairs = _pairs(gross, tare, more_gross, more_tare)
+    return None if pairs is None else sum((a is None) != (b is None) for a, b in pairs)
+
+
+def _outweighed_twin(gross: str, tare: str) -> str:
+    return f'SUMPRODUCT(({gross}<>"")*({tare}>{gross}))'
+
+
+@equation(
+    excel=f"{_outweighed_twin('{gross}', '{tare}')}+{_outweighed_twin('{more_gross}', '{more_tare}')}",
+    blank=unpaired.spec.blank,
+    words="of {gross} and {tare}, one by one",
+)
+def outweighed(
+    gross: Series | None = None,
+    tare: Series | None = None,
+    more_gross: Series | None = None,
+    more_tare: Series | None = None,
+) -> float | None:
+    """How many weighings have the lighter mass above the heavier."""
+    pairs = _pairs(gross, tare, more_gross, more_tare)
+    return None if pairs is None else sum(a is not None and (b or 0) > a for a, b in pairs)
 
 
 @equation(

@@ -5,7 +5,7 @@ No standard states them. They are plain formulas in both kinds of workbook, and 
 
 from soilsheet.standards.acceptance import HIGH, LOW, meets
 from soilsheet.standards.checks import OK, status, status_twin, within, within_twin
-from soilsheet.standards.equation import EquationGroup, NonNegative, Number, Sign, Text
+from soilsheet.standards.equation import EquationGroup, NonNegative, Number, Series, Sign, Text, given
 from soilsheet.standards.tables import SIEVE_ALLOWANCE
 
 equation = EquationGroup(None)
@@ -117,16 +117,21 @@ def unnamed_maximum_applies(
     return laboratory_applies(size, allowed, result, oversize) if method is None else None
 
 
-@equation(excel=status_twin("COUNT({row},{maximum},{relative},{specified})>0"), words="{curve} is in the table, once")
+@equation(
+    excel=status_twin("OR(COUNT({row},{maximum})>0,AND(COUNT({table})=0,COUNT({relative},{specified})>0))"),
+    words="{curve} is in the table, once",
+)
 def curve_known(
     curve: Text,
     row: Sign | None = None,
     maximum: Sign | None = None,
     relative: Sign | None = None,
     specified: Sign | None = None,
+    table: Series | None = None,
 ) -> str:
-    """OK if a test's curve is in the table, or the test has something of its own to be compared with."""
-    return status((row, maximum, relative, specified) != (None,) * 4)
+    """OK if a test's curve is in the table, or it has its own maximum, or no test is judged by a curve."""
+    by_other_limits = not given(table) and (relative, specified) != (None, None)
+    return status((row, maximum) != (None, None) or by_other_limits)
 
 
 @equation(

@@ -32,6 +32,7 @@ def correction(units: Units, weighed: bool = True) -> Section:
             working=True,
         ),
         *_corrections(units),
+        *(_equations_stated(units) if weighed else ()),
         *_checks(
             "oversize_percent_entered" if weighed else "oversize_percent", "oversize_mass" if weighed else Const(None)
         ),
@@ -162,6 +163,26 @@ def _corrections(units: Units) -> tuple[Line, ...]:
             "oversize_route",
             absent=("oversize_sieve",),
             code="blank-taken-as-none",
+        ),
+    )
+
+
+def _equations_stated(units: Units) -> tuple[Line, ...]:
+    """So that the signed page can be checked from itself. A day's gauge tests have no room to repeat them."""
+    share, solids = "{oversize_percent:n}", f"({{oversize_specific_gravity}} × {units.water_density.value:g})"
+    return (
+        statement(
+            "maximum_equation",
+            "How the maximum is corrected",
+            f"Corrected maximum = 100 / ({share} / {solids} + (100 − {share}) / maximum).",
+            "corrected_max_dry_density",
+            absent=("oversize_taken_out",),
+        ),
+        statement(
+            "field_equation",
+            "How the field density is corrected",
+            f"Finer fraction = (100 − {share}) / (100 / dry density − {share} / {solids}).",
+            "fine_dry_density",
         ),
     )
 

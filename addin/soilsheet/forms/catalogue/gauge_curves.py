@@ -108,6 +108,7 @@ def look_ups(own: Mapping[str, Line]) -> Section:
                 "max_dry_density",
                 "required_relative_density",
                 "required_dry_density",
+                Span(CURVES.columns["max_dry_density"]),
             ),
             "doubt",
             "limit-suspect",

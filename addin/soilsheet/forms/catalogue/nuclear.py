@@ -52,7 +52,7 @@ def form(units: Units) -> Form:
     results = ("water_from_optimum", "compaction", "verdict", "limits_used", "verdict_brief")
     each_test = (
         Section(
-            "Tests (dry = wet / [1 + water / 100]; compaction = dry / maximum × 100)",
+            "Tests (dry = wet / [1 + water / 100]; compaction = dry / maximum × 100; unless the notes say otherwise)",
             tests,
             down=True,
             borrowed=results,
@@ -125,6 +125,8 @@ def _readings(units: Units) -> tuple[Line, ...]:
         (
             "{required_compaction:n} to {max_compaction} of {reference_density:n}",
             "{required_compaction} of {reference_density:n}",
+            "{required_dry_density} or more",
+            "Dd {required_relative_density} or more",
             "maximum {reference_density:n}",
         ),
         ("water {driest:n} to {wettest}", "water {driest} or more", "water up to {wettest}"),

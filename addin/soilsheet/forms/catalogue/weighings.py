@@ -79,17 +79,26 @@ def one_by_one(heavier: Weighings, lighter: Weighings, unless: str = "") -> tupl
     """The totals hide a blank that another blank offsets, and two masses that are swapped."""
     ranges = (span(heavier.typed), span(lighter.typed), span(heavier.further), span(lighter.further))
     name, first, second = f"{lighter.name}_unpaired", heavier.typed[0].label, lighter.typed[0].label
+    swapped = f"{lighter.name}_outweighs"
     return (
         helper(name, f"{second}: weighings astray", COUNT, use(helpers.unpaired, *ranges)),
         check(
             f"{lighter.name}_each",
-            f"{second}: each fits its weighing",
+            f"{second}: each has its pair",
             use(checks.at_most, name, 0),
             "doubt",
             "reading-suspect",
-            f"In {{{name}}} of the weighings, “{first}” or “{second}” is blank, or the second is the heavier. Check "
-            "them pair by pair",
+            f"In {{{name}}} of the weighings, “{first}” or “{second}” is blank. Check them pair by pair",
             unless=unless,
+        ),
+        helper(swapped, f"{second}: weighings above their pair", COUNT, use(helpers.outweighed, *ranges)),
+        check(
+            f"{lighter.name}_order",
+            f"{second}: each is the lighter of its pair",
+            use(checks.at_most, swapped, 0),
+            "impossible",
+            "impossible-reading",
+            f"In {{{swapped}}} of the weighings, “{second}” is above “{first}”. Check them pair by pair",
         ),
     )
 

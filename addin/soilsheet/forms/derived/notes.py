@@ -8,6 +8,7 @@ from soilsheet.forms.derived.faults import awaited
 from soilsheet.forms.derived.wording import Wording
 from soilsheet.forms.expressions import (
     Above,
+    Among,
     Case,
     Cell,
     Cells,
@@ -17,7 +18,6 @@ from soilsheet.forms.expressions import (
     Flowed,
     HasNumber,
     Length,
-    Reads,
     all_of,
     any_of,
     blank,
@@ -46,6 +46,8 @@ BULLET = "• "
 _ITEMS_A_LINE = 20
 # Characters across an upright page and across one on its side, on the safe side.
 _LINE_LENGTH, _WIDE_LINE_LENGTH = 112, 165
+LINES_OVERLEAF = 13
+_MAY_BE_CUT = "THESE NOTES ARE CUT OFF unless they close with “End of notes”: make this row taller.  "
 
 
 def check_sections(wording: Wording) -> Iterator[Section]:
@@ -66,11 +68,11 @@ def note_lines(wording: Wording) -> tuple[Line, ...]:
 
 
 def _note(wording: Wording, check: Check) -> Worded:
-    outranked = [Reads(Cell(check.unless), CHECK, wanted=False)] if check.unless else []
     clause = wording.form.own_clause(check.clause)
     text = wording.sentence(check.message + (f" ({clause})." if clause else "."))
-    failed = all_of(reads(check.name, CHECK), *outranked)
-    return wording.line(check.note, check.label, when(failed, text), per_trial=check.per_trial)
+    if check.unless:
+        text = when(Among(Cell(check.unless), (CHECK.lower(),), wanted=False), text)
+    return wording.line(check.note, check.label, when(reads(check.name, CHECK), text), per_trial=check.per_trial)
 
 
 def _stated(wording: Wording, line: Statement) -> Worded:
@@ -161,8 +163,9 @@ def _gathered(wording: Wording, printed: list[Worded], grave: list[Worded]) -> I
     met = wording.tally(OK, *SEVERITY_OF, every_trial=True)
     failed = wording.tally(CHECK, *SEVERITY_OF, every_trial=True)
     closing = first(
+        (filled("sheet_fault" if wording.each_test else "fault"), ""),
         (Above(failed), joined("Other checks met: ", Figure(met, 0), ".")),
-        (Above(met), joined("Every check that could be made is met (", Figure(met, 0), ").")),
+        (Above(met), joined("Checks on the readings and the method: ", Figure(met, 0), " made, and all met.")),
     )
     before = len([note for note in grave if not note.per_trial]) if wording.each_test else len(items)
     items = [*items[:before], *trial_items, *items[before:]]
@@ -196,7 +199,9 @@ def _fitted(wording: Wording) -> Iterator[Worded]:
     too_long = Above(Length(flowed), fits)
     front = first((too_long, joined(Excerpt(flowed, 0, fits), "… (overleaf)")), otherwise=flowed)
     yield wording.line("notes", "Notes", front, per_trial=False)
-    yield wording.line("notes_overleaf", "Notes in full", when(too_long, flowed), per_trial=False)
+    overflows = Above(Length(flowed), LINES_OVERLEAF * _WIDE_LINE_LENGTH)
+    in_full = first((overflows, joined(_MAY_BE_CUT, flowed, " End of notes.")), (too_long, flowed))
+    yield wording.line("notes_overleaf", "Notes in full", in_full, per_trial=False)
 
 
 def _about_each_test(wording: Wording, notes: list[Worded]) -> Iterator[Worded]:

@@ -101,12 +101,13 @@ def _tally(wording: Wording) -> Iterator[Worded]:
     prompts = [
         (
             all_of(filled("in_use", trial), filled(name, trial)),
-            joined(Cell("test_label", trial), ": ", Cell(name, trial)),
+            joined(Cell("test_label", trial), ": ", Excerpt(Cell(name, trial), 0, _LONGEST_STATUS)),
         )
-        for name in ("fault", "waiting")
+        for name in ("fault", "waiting", "misgivings")
         for trial in range(wording.form.trials)
     ]
-    prompt = first((filled("sheet_fault"), Cell("sheet_fault")), *prompts)
+    none_begun = all_of(*(blank("in_use", trial) for trial in range(wording.form.trials)))
+    prompt = first((filled("sheet_fault"), Cell("sheet_fault")), *prompts, (none_begun, "Waiting for the first test."))
     yield unjudged
     yield wording.line("tally", "Verdicts", when(blank("copy_warning"), counts), per_trial=False)
     yield wording.line("status", "Status", first(*_cannot_compute(wording), otherwise=prompt), per_trial=False)

@@ -11,7 +11,6 @@ from soilsheet.workbook.drawing import styles
 from soilsheet.workbook.drawing.grid import Box, Row, spread
 from soilsheet.workbook.drawing.measure import height_of
 from soilsheet.workbook.drawing.numbering import SIGNERS
-from soilsheet.workbook.drawing.sections import heading
 
 _TYPED_TEXT = replace(styles.TYPED, across="left")
 _PARAGRAPH = replace(_TYPED_TEXT, wraps=True)
@@ -98,8 +97,7 @@ class Frame:
 
     def notes(self, height: float, name: str = "notes") -> list[Row]:
         look = replace(styles.NOTES, size=8.5) if self.form.separate_tests else styles.NOTES
-        body = Row([Box(0, self.width, look, line=self.lines[name])], height)
-        return [heading("Notes", self.width), body] if name == "notes" else [body]
+        return [Row([Box(0, self.width, look, line=self.lines[name])], height)]
 
     def closing(self) -> Iterator[Row]:
         confirmer = self.lines.get("confirmed_by")

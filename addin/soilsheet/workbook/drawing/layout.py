@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from soilsheet.forms.derived.notes import note_lines_needed
+from soilsheet.forms.derived.notes import LINES_OVERLEAF, note_lines_needed
 from soilsheet.forms.lines import Line, Worksheet
 from soilsheet.forms.model import Form
 from soilsheet.forms.working import pretty_unit
@@ -12,7 +12,7 @@ from soilsheet.workbook.drawing import styles
 from soilsheet.workbook.drawing.frame import Frame
 from soilsheet.workbook.drawing.grid import Box, Row, align, side_by_side, total_height
 from soilsheet.workbook.drawing.measure import height_of
-from soilsheet.workbook.drawing.numbering import Numbering, numbering_of, rows_of
+from soilsheet.workbook.drawing.numbering import REPLACEABLE, Numbering, numbering_of, rows_of
 from soilsheet.workbook.drawing.sections import HEADING_HEIGHT, Sections, heading
 from soilsheet.workbook.places import Place
 
@@ -73,7 +73,14 @@ def lay_out(form: Form) -> Layout:
 def _signed_page(numbering: Numbering, width: float, height: float) -> SheetLayout:
     form, sections = numbering.form, numbering.sections["Test"]
     frame, drawer = Frame(form, width), Sections(numbering, sections, width)
-    top, notes = frame.top(), frame.notes(height_of(note_lines_needed(form), 8.5 if form.separate_tests else 9))
+    top = frame.top()
+    notes = [
+        heading(
+            f"Notes (a figure given here replaces a line marked {REPLACEABLE})" if numbering.has_marks else "Notes",
+            width,
+        ),
+        *frame.notes(height_of(note_lines_needed(form), 8.5 if form.separate_tests else 9)),
+    ]
     chart = [Row(height=_CHART_HEIGHT)] if form.chart else []
     back = [row for section in sections if section.after_signatures for row in drawer.rows(section)]
     blocks = [list(frame.identification()), *(drawer.rows(s) for s in sections if not s.after_signatures)]
@@ -82,7 +89,10 @@ def _signed_page(numbering: Numbering, width: float, height: float) -> SheetLayo
     align([*top, *(row for block in blocks for row in block), *back])
     excess = total_height([*top, *(row for block in blocks for row in block)]) - _SHRUNK_PAGE
     if back:
-        pages = [blocks, [[*back, *chart, *frame.notes(height_of(8, 8.5), "notes_overleaf")]]]
+        overleaf = frame.notes(height_of(LINES_OVERLEAF, 8.5), "notes_overleaf")
+        for row in chart:
+            row.height = min(_CHART_HEIGHT, height - total_height([*top, *back, *overleaf]) - 4)
+        pages = [blocks, [[*back, *chart, *overleaf]]]
     elif excess <= (_CHART_HEIGHT - _LEAST_CHART if chart else 0):
         for row in chart:
             row.height = _CHART_HEIGHT - max(excess, 0)

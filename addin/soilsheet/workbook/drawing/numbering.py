@@ -24,6 +24,7 @@ from soilsheet.standards import helpers, soil
 
 # Each gives its first argument on the usual route.
 _CHOOSERS = (soil.either, soil.adjusted, helpers.by_route, helpers.cited_figure)
+REPLACEABLE = "†"
 SIGNERS = ("tested_by", "computed_by", "checked_by")
 # Every form draws these in the same place, above or below its sections.
 _FRAME = ("status", "tally", "running_id", "copy_warning", "notes", "notes_overleaf", "test_label", "test_heading")
@@ -87,7 +88,20 @@ class Numbering:
         if not (names := names_in(argument)):
             return "column"
         name = self._on_the_signed_page(names[0]) if sheet == "Test" else names[0]
-        return f"({self.numbers[name]})" if name in self.numbers else self.form.lines[name].label.lower()
+        mark = REPLACEABLE * (name != names[0] and self._has_a_route_off_the_page(names[0]))
+        return f"({self.numbers[name]}){mark}" if name in self.numbers else self.form.lines[name].label.lower()
+
+    @property
+    def has_marks(self) -> bool:
+        return any(REPLACEABLE in self.how(self.form.lines[name]) for name in self.explained_on_test)
+
+    def _has_a_route_off_the_page(self, name: str) -> bool:
+        line = self.form.lines[name]
+        if self.sheet_of.get(name, "Test") == "Test":
+            return False
+        if isinstance(line, Computed) and line.equation in _CHOOSERS:
+            return any(map(self._has_a_route_off_the_page, line.uses))
+        return True
 
     def _on_the_signed_page(self, name: str) -> str:
         """A line that only chooses is shown as its usual route; the notes say when another was taken."""

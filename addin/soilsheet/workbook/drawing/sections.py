@@ -129,7 +129,9 @@ class Sections:
             for place, column in zip(places, columns):
                 line = column[0 if column[0].per_trial else index]
                 look = replace(value_look(line), size=_TABLE_TYPE)
-                look = replace(look, wraps=True) if line.wide else replace(look, across="center")
+                # Where a row has two lines, long text takes the second and is not shrunk.
+                wraps = look.wraps or line.wide or (two_lines and isinstance(line, Input) and line.kind.type == "text")
+                look = replace(look, wraps=wraps, across=look.across if line.wide else "center")
                 boxes.append(Box(*place, look, line=line, trial=index * line.per_trial))
             yield Row(boxes, height_of(1 + two_lines, _TABLE_TYPE))
 
