@@ -8,8 +8,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import layouts_early
-import layouts_late
+import layouts
+import regional_layouts
 import soilsheet
 from made_up import make
 
@@ -31,10 +31,10 @@ class Score:
         )
 
 
-def score(layouts, folder, seeds):
+def score(some, folder, seeds):
     """Of every four files, three have one fault each."""
     total = Score()
-    for layout in layouts:
+    for layout in some:
         for seed in seeds:
             made = make(layout, Path(folder, f"{layout.name} {seed}"), seed, faulty=seed % 4 > 0)
             errors = {(f.sheet or "Data", f.cell): f for result in soilsheet.audit(made.path) for f in result.errors}
@@ -52,10 +52,10 @@ def score(layouts, folder, seeds):
 
 def main():
     first = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 0
-    for name, layouts in (("early", layouts_early.LAYOUTS), ("late", layouts_late.LAYOUTS)):
+    for name, some in (("early", layouts.LAYOUTS), ("late", regional_layouts.LAYOUTS)):
         with tempfile.TemporaryDirectory() as folder:
-            total = score(layouts, folder, range(first, first + 40))
-        print(f"{len(layouts)} {name} layouts: {total}", *total.misses * ("-v" in sys.argv), sep="\n  ")
+            total = score(some, folder, range(first, first + 40))
+        print(f"{len(some)} {name} layouts: {total}", *total.misses * ("-v" in sys.argv), sep="\n  ")
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from pathlib import Path
 import openpyxl
 import xlsxwriter
 
-import layouts_early
+import layouts
 import soilsheet
 from made_up import make
 from soilsheet.forms import get_form
@@ -187,7 +187,7 @@ def audit(folder):
 
 
 def foreign(folder):
-    layout = next(layout for layout in layouts_early.LAYOUTS if layout.name == "gauge log with percent formats")
+    layout = next(layout for layout in layouts.LAYOUTS if layout.name == "gauge log with percent formats")
     few, many = (make(layout, folder / str(count), 0, False, count).path for count in (2000, 20000))
     soilsheet.audit(few)
     short, long = in_turn(lambda: [len(soilsheet.audit(few)) for _ in range(10)], lambda: soilsheet.audit(many), 5)

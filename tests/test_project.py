@@ -18,7 +18,7 @@ import soilsheet
 from samples import DATA, ROOT
 from soilsheet.auditor.codes import CODES
 from soilsheet.auditor.mistakes import MISTAKES
-from soilsheet.auditor.vocabulary import known_fields
+from soilsheet.auditor.recognise.vocabulary import known_fields
 from soilsheet.cli.arguments import build_parser
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import all_forms

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from soilsheet.auditor.codes import CODES
-from soilsheet.auditor.vocabulary import known_fields
+from soilsheet.auditor.recognise.vocabulary import known_fields
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import all_forms
 from soilsheet.forms.catalogue.weighings import MOST, ON_THE_PAGE

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from soilsheet.auditor.diagnose.spreadsheet_faults import MANUAL
 from soilsheet.auditor.folder import review_together
 from soilsheet.auditor.foreign import audit_foreign
-from soilsheet.auditor.hygiene import MANUAL
-from soilsheet.auditor.maps import check_map
-from soilsheet.auditor.own import audit_own
+from soilsheet.auditor.own.review import audit_own
+from soilsheet.auditor.recognise.maps import check_map
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import all_forms
 from soilsheet.forms.result import Finding, Result

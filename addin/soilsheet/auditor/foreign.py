@@ -2,24 +2,24 @@
 
 from dataclasses import replace
 
-from soilsheet.auditor.blanks import bare_verdicts, unreadable_figures
-from soilsheet.auditor.chain import Chain, stated_unit, usual_units
-from soilsheet.auditor.diagnosis import (
+from soilsheet.auditor.diagnose.blanks import bare_verdicts, unreadable_figures
+from soilsheet.auditor.diagnose.calibrations import SERIES, review_series
+from soilsheet.auditor.diagnose.spreadsheet_faults import Hygiene
+from soilsheet.auditor.diagnose.values import acceptance_of, method_checks, method_of, placed, text_of, values_of
+from soilsheet.auditor.diagnose.wrong_results import (
     judged,
     limit_in_formula,
     words,
     wrong_results,
     wrong_verdicts,
 )
-from soilsheet.auditor.doubts import Doubts
-from soilsheet.auditor.hygiene import Hygiene
-from soilsheet.auditor.maps import as_mapped, from_map
-from soilsheet.auditor.outcome import acceptance_of, method_checks, method_of, placed, text_of, values_of
-from soilsheet.auditor.recognition import joined_tests, recognise
-from soilsheet.auditor.series import SERIES, review_series
-from soilsheet.auditor.surface import Surface, surfaces_of
-from soilsheet.auditor.tables import RESULTS, Table
-from soilsheet.auditor.vocabulary import holds
+from soilsheet.auditor.layout import RESULTS, Table
+from soilsheet.auditor.recognise.maps import as_mapped, from_map
+from soilsheet.auditor.recognise.tables import joined_tests, recognise
+from soilsheet.auditor.recognise.vocabulary import holds
+from soilsheet.auditor.recompute.steps import Chain, stated_unit, usual_units
+from soilsheet.auditor.recompute.witnesses import Doubts
+from soilsheet.auditor.worksheets import Surface, surfaces_of
 from soilsheet.forms.result import Finding, Result, Value
 from soilsheet.intake.cells import Book, address
 from soilsheet.intake.mapping import MappedTable

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import Reading, Strip, Table, Test, is_summary
-from soilsheet.auditor.vocabulary import TEXTUAL, classify, holds, says
+from soilsheet.auditor.layout import Reading, Strip, Table, Test, is_summary
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, classify, holds, says
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import Position, address
 

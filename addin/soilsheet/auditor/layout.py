@@ -5,8 +5,8 @@ from functools import cached_property
 from statistics import median_high
 from typing import Literal
 
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, says, tokens_of
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, constant_fields, holds, says, tokens_of
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.intake.cells import Cell, Position
 from soilsheet.intake.units import Unit
 

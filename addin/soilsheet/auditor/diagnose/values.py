@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from soilsheet.auditor.chain import BASE_UNITS, Chain, Estimate, stated_unit, usual_units
-from soilsheet.auditor.tables import Reading, Test
-from soilsheet.auditor.vocabulary import TEXTUAL, holds, says
+from soilsheet.auditor.layout import Reading, Test
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, holds, says
+from soilsheet.auditor.recompute.steps import BASE_UNITS, Chain, Estimate, stated_unit, usual_units
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import blocks, get_form
 from soilsheet.forms.derived.verdict import HOW_TO_CONFIRM

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import RESULTS, Strip, Table
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict, says
+from soilsheet.auditor.layout import RESULTS, Strip, Table
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict, says
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.intake.cells import Position
 from soilsheet.intake.units import Unit, find_unit, unit_in_label
 

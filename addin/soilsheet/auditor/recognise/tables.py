@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, permutations, product
 
-from soilsheet.auditor.chain import usual_units
-from soilsheet.auditor.fit import SAMPLE, believable, fit, sampled
-from soilsheet.auditor.inference import infer
-from soilsheet.auditor.logs import find_logs
+from soilsheet.auditor.layout import RESULTS, Reading, Strip, Table, Test, tests_of
+from soilsheet.auditor.recognise.captions import find_labelled
+from soilsheet.auditor.recognise.fit import SAMPLE, believable, fit, sampled
+from soilsheet.auditor.recognise.inference import infer
+from soilsheet.auditor.recognise.logs import find_logs
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, constant_fields, holds
+from soilsheet.auditor.recompute.steps import usual_units
 from soilsheet.auditor.relations import RELATIONS
-from soilsheet.auditor.sheets import find_labelled
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test, tests_of
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.intake.cells import Position, address
 from soilsheet.intake.units import Unit
 from soilsheet.workbook.places import Where

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from soilsheet.auditor.recognition import assume_units
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import Strip, Table
-from soilsheet.auditor.vocabulary import Label, holds, known_fields
+from soilsheet.auditor.layout import Strip, Table
+from soilsheet.auditor.recognise.tables import assume_units
+from soilsheet.auditor.recognise.vocabulary import Label, holds, known_fields
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.cells import Area, address, column_letters, column_number, parse_reference, quoted_sheet
 from soilsheet.intake.mapping import MappedTable, Place

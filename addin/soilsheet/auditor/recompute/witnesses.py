@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from soilsheet.auditor.chain import Chain, Judgement
-from soilsheet.auditor.diagnosis import words
-from soilsheet.auditor.outcome import placed
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import Reading
+from soilsheet.auditor.diagnose.values import placed
+from soilsheet.auditor.diagnose.wrong_results import words
+from soilsheet.auditor.layout import Reading
+from soilsheet.auditor.recompute.steps import Chain, Judgement
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.forms.result import Finding
 from soilsheet.workbook.places import Where
 

@@ -1,8 +1,8 @@
 """Recognise tables with one test a row."""
 
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import Strip, Table
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict
+from soilsheet.auditor.layout import Strip, Table
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.intake.cells import Position, column_letters
 from soilsheet.intake.units import find_unit, unit_in_label
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice, product
 
-from soilsheet.auditor.chain import Chain, usual_units
-from soilsheet.auditor.fit import believable, fit, sampled, weight
+from soilsheet.auditor.layout import RESULTS, Reading, Strip, Table, Test
+from soilsheet.auditor.recognise.fit import believable, fit, sampled, weight
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
+from soilsheet.auditor.recompute.steps import Chain, usual_units
 from soilsheet.auditor.relations import RELATIONS
-from soilsheet.auditor.surface import Surface
-from soilsheet.auditor.tables import RESULTS, Reading, Strip, Table, Test
-from soilsheet.auditor.vocabulary import TEXTUAL, Label, constant_fields, holds, known_fields
+from soilsheet.auditor.worksheets import Surface
 from soilsheet.intake.units import Unit
 from soilsheet.workbook.places import Where
 

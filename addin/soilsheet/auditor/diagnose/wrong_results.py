@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Iterator
 
-from soilsheet.auditor.chain import Chain, Estimate, Judgement, stated_unit, unit_of
-from soilsheet.auditor.outcome import placed, shown, stated_verdict
+from soilsheet.auditor.diagnose.values import placed, shown, stated_verdict
+from soilsheet.auditor.layout import Reading, Test
+from soilsheet.auditor.recompute.steps import Chain, Estimate, Judgement, stated_unit, unit_of
 from soilsheet.auditor.relations import clause_for
-from soilsheet.auditor.tables import Reading, Test
 from soilsheet.forms.evaluator import Values
 from soilsheet.forms.result import Finding
 from soilsheet.forms.working import figure, in_words

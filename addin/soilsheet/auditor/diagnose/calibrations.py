@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterator
 from typing import Any
 
-from soilsheet.auditor.chain import Chain, Estimate
-from soilsheet.auditor.outcome import as_line, placed, shown, system_of
+from soilsheet.auditor.diagnose.values import as_line, placed, shown, system_of
+from soilsheet.auditor.recompute.steps import Chain, Estimate
 from soilsheet.forms import get_form
 from soilsheet.forms.evaluator import evaluate
 from soilsheet.forms.findings import failed_checks

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
-from soilsheet.auditor.chain import Chain
-from soilsheet.auditor.diagnosis import is_among_formulas, words
-from soilsheet.auditor.outcome import placed
+from soilsheet.auditor.diagnose.values import placed
+from soilsheet.auditor.diagnose.wrong_results import is_among_formulas, words
+from soilsheet.auditor.layout import Reading, Strip
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, holds
+from soilsheet.auditor.recompute.steps import Chain
 from soilsheet.auditor.relations import RELATIONS
-from soilsheet.auditor.tables import Reading, Strip
-from soilsheet.auditor.vocabulary import TEXTUAL, holds
 from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import Position, column_number
 from soilsheet.standards.equation import CellError

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from soilsheet.auditor.chain import Chain, Judgement
+from soilsheet.auditor.layout import Strip, Table, Test, tests_of
+from soilsheet.auditor.recompute.steps import Chain, Judgement
 from soilsheet.auditor.relations import RELATIONS
-from soilsheet.auditor.tables import Strip, Table, Test, tests_of
 
 SAMPLE = 4
 # A line whose every figure is outside these is not the field that its label suggests. Under 2 may be a fraction.

@@ -7,11 +7,11 @@ from functools import cache, lru_cache
 from itertools import islice, product
 from typing import Literal
 
-from soilsheet.auditor.blanks import blanks_as_zero, is_needed
+from soilsheet.auditor.diagnose.blanks import blanks_as_zero, is_needed
+from soilsheet.auditor.layout import Reading, Test
 from soilsheet.auditor.mistakes import MISTAKES, Mistake
+from soilsheet.auditor.recognise.vocabulary import TEXTUAL, holds
 from soilsheet.auditor.relations import READINGS, RELATIONS, WATER, ZERO, Relation
-from soilsheet.auditor.tables import Reading, Test
-from soilsheet.auditor.vocabulary import TEXTUAL, holds
 from soilsheet.intake.units import Unit, convert, known_unit
 from soilsheet.standards import soil, water
 from soilsheet.standards.equation import Impossible

@@ -1,0 +1,1 @@
+"""From a workbook to its tests: which cell is which field."""

@@ -1,0 +1,1 @@
+"""From a test to a judgement on each of its steps."""
