@@ -50,7 +50,8 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
             name, partial(reader.rows, links[link][1]), partial(reader.merged, links[link][1]), hidden, links[link][1]
         )
         for name, link, hidden in listed
-        if links[link][0] == "worksheet"
+        # Some programs list a sheet that has no part, and Excel opens the rest.
+        if link and links[link][0] == "worksheet"
     ]
     return Book(sheets, names, properties, manual, from_1904)
 
@@ -66,7 +67,7 @@ def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
 def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[DefinedName, ...], bool, bool]:
     root = parse_xml(xml)
     sheets = [
-        (s.attrib["name"], next(v for k, v in s.items() if k.endswith("}id")), s.get("state", "visible") != "visible")
+        (s.attrib["name"], _link(s), s.get("state", "visible") != "visible")
         for s in root.iterfind("{*}sheets/{*}sheet")
     ]
     names = tuple(
@@ -76,6 +77,10 @@ def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[Defin
     manual = any(calc.get("calcMode") == "manual" for calc in root.iterfind("{*}calcPr"))
     from_1904 = any(options.get("date1904") in ("1", "true") for options in root.iterfind("{*}workbookPr"))
     return root.tag, sheets, names, manual, from_1904
+
+
+def _link(sheet: Element) -> str:
+    return next((value for key, value in sheet.items() if key.endswith("}id")), "")
 
 
 @lru_cache(64)
