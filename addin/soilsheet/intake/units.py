@@ -27,9 +27,9 @@ def _units(dimension: str, *rows: tuple[str, str, str, str]) -> dict[str, Unit]:
 
 _MASSES = _units(
     "mass",
-    ("g", "si", "gram", "gm gms gr grs gram grams gramo gramos"),
-    ("kg", "si", "kilogram", "kgs kilo kilos kilogram kilograms kgf"),
-    ("t", "si", "metric_ton", "tonne tonnes"),
+    ("g", "si", "gram", "gm gms gr grs gram grams gramo gramos grama gramas 克 г"),
+    ("kg", "si", "kilogram", "kgs kilo kilos kilogram kilograms kgf 千克 公斤 кг"),
+    ("t", "si", "metric_ton", "tonne tonnes т"),
     ("lb", "us", "pound", "lbs lbm pound pounds libras"),
     ("lbf", "us", "force_pound", ""),
     ("oz", "us", "ounce", "ounce ounces"),
@@ -37,10 +37,10 @@ _MASSES = _units(
 )
 _VOLUMES = _units(
     "volume",
-    ("cm3", "si", "centimeter**3", "cc ccm cucm"),
+    ("cm3", "si", "centimeter**3", "cc ccm cucm 立方厘米 см3"),
     ("mL", "si", "milliliter", ""),
     ("L", "si", "liter", "lt lts ltr litre litres liter liters litros dm3"),
-    ("m3", "si", "meter**3", "cum cbm cubicmetre cubicmetres cubicmeter cubicmeters"),
+    ("m3", "si", "meter**3", "cum cbm cubicmetre cubicmetres cubicmeter cubicmeters 立方米 м3"),
     ("ft3", "us", "foot**3", "cf cft cuft cubicfoot cubicfeet cubicft pie3"),
     ("in3", "us", "inch**3", "cuin cubicinch cubicinches"),
     ("yd3", "us", "yard**3", "cy cuyd"),
@@ -72,6 +72,7 @@ _WHOLE = (
 )
 # Over a volume, "mg" and "ton" can only be a megagram: no soil weighs milligrams, and m3 makes the ton metric.
 _PER_CUBIC_METRE = {spelling: Unit("Mg/m3", "density", "si", "megagram/meter**3") for spelling in ("mg", "ton", "tn")}
+_WITHOUT_SLASH = re.compile(r"^(g|gr|kg|mg|t|kn|lb|lbs)(?:_|_per_)?(cm3|cc|m3|ft3)$")
 
 
 @lru_cache(2048)
@@ -80,7 +81,8 @@ def find_unit(text: str) -> Unit | None:
     spelled = re.sub(r"[\s.·^*()\[\]]", "", re.sub(r"[\s.·*]+(\w+)\^?[-−]3$", r"/\g<1>3", spelled.strip()))
     if spelled in _WHOLE:
         return _WHOLE[spelled]
-    above, _, below = spelled.partition("/")
+    # A database's column has no slash: gcm3, kg_m3.
+    above, _, below = _WITHOUT_SLASH.sub(r"\1/\2", spelled).partition("/")
     mass, under = _MASSES.get(above), _VOLUMES.get(below) or _LENGTHS.get(below)
     if under and under.name == "m3" and above in _PER_CUBIC_METRE:
         return _PER_CUBIC_METRE[above]
@@ -144,7 +146,7 @@ def from_pint(name: str) -> Unit:
 
 def split_label(label: str) -> tuple[str, Unit | None]:
     """A label without the unit that it ends in or holds in brackets, and that unit."""
-    for bracket in reversed(list(re.finditer(r"\(([^()]*)\)|\[([^\[\]]*)\]", label))):
+    for bracket in reversed(list(re.finditer(r"[(（]([^()（）]*)[)）]|\[([^\[\]]*)\]", label))):
         # A single letter in brackets is more often a key to a formula, as in (C) = (A) - (B).
         if (unit := find_unit(spelled := bracket[1] or bracket[2] or "")) and _unmistakable(spelled.strip()):
             return f"{label[: bracket.start()]} {label[bracket.end() :]}", unit
@@ -156,7 +158,9 @@ def split_label(label: str) -> tuple[str, Unit | None]:
 
 
 def _unmistakable(spelled: str) -> bool:
-    return spelled in ("g", "L", "m", "%", "°C", "°F") or (len(spelled) > 1 and spelled.lower() not in ("of", "oc"))
+    return spelled in ("g", "L", "m", "%", "％", "克", "г") or (
+        len(spelled) > 1 and spelled.lower() not in ("of", "oc")
+    )
 
 
 def unit_in_label(label: str) -> Unit | None:
