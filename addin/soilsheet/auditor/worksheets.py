@@ -22,7 +22,7 @@ from soilsheet.intake.survey import sole
 from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator, with_names_resolved
+from soilsheet.workbook.recalculation import Calculator, name_resolver
 
 _REFERENCE = re.compile(
     r"(?<![\w.])(?:(?:'(?:[^']|'')+'|[\w.]+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(])"
@@ -131,7 +131,7 @@ class Surface:
         formula = self.cells[position].formula if position in self.cells else None
         if not formula:
             return []
-        bare = re.sub(r'"[^"]*"', "", with_names_resolved(formula, self.book, self.name))
+        bare = re.sub(r'"[^"]*"', "", name_resolver(self.book, self.name)(formula))
         found = filter(None, map(parse_reference, _REFERENCE.findall(bare)))
         return [
             (sheet or self.name, cell)

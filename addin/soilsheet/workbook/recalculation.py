@@ -1,8 +1,9 @@
 """Compute other people's formulas, in memory. No macro runs, and no link is followed."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from soilsheet.forms.evaluator import serial
@@ -14,13 +15,12 @@ _ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.!$])[^\W\d][\w.]*(?![\w.(!$])""")
 
 
-def with_names_resolved(formula: str, book: Book, sheet: str) -> str:
-    """Defined names of cells, replaced by the cells."""
-    if not book.names:
-        return formula
-    usable = sorted((n for n in book.names if n.scope in (None, sheet)), key=lambda name: name.scope is not None)
-    targets = {n.name.casefold(): n.target if parse_reference(n.target) else f"({n.target})" for n in usable}
-    return _TOKEN.sub(lambda token: targets.get(token[0].casefold(), token[0]), formula)
+def name_resolver(book: Book, sheet: str) -> Callable[[str], str]:
+    """Replaces the defined names in a formula of that sheet by what they stand for."""
+    usable = (n for n in book.names if n.scope in (None, sheet) and not n.name.startswith("_xlnm."))
+    ordered = sorted(usable, key=lambda name: name.scope is not None)
+    targets = {n.name.casefold(): n.target if parse_reference(n.target) else f"({n.target})" for n in ordered}
+    return partial(_TOKEN.sub, lambda token: targets.get(token[0].casefold(), token[0])) if targets else str
 
 
 class Calculator:
@@ -31,13 +31,14 @@ class Calculator:
         for sheet in book.sheets:
             engine.add_sheet(sheet.name)
         for sheet in book.sheets:
+            resolved = name_resolver(book, sheet.name)
             # From the bottom up, because the engine copies a sheet each time that it grows.
             for position, cell in reversed(sheet.cells.items()):
                 if cell.formula is None:
                     self.set({(sheet.name, position): cell.value})
                     continue
                 try:
-                    engine.set_formula(sheet.name, *position, "=" + with_names_resolved(cell.formula, book, sheet.name))
+                    engine.set_formula(sheet.name, *position, "=" + resolved(cell.formula))
                 except Exception:  # the engine has no one exception for a formula that it cannot take
                     engine.set_formula(sheet.name, *position, "=#NAME?")
 
