@@ -98,16 +98,13 @@ def _tally(wording: Wording) -> Iterator[Worded]:
         "Tests: ", Figure(count("in_use", "yes"), 0), ".   Pass: ", Figure(count("verdict", PASS), 0),
         ".   Fail: ", Figure(count("verdict", FAIL), 0), ".   No verdict: ", Figure(count("no_verdict", "yes"), 0), ".",
     )  # fmt: skip
-    prompts = [
-        (
-            all_of(filled("in_use", trial), filled(name, trial)),
-            joined(Cell("test_label", trial), ": ", Excerpt(Cell(name, trial), 0, _LONGEST_STATUS)),
-        )
-        for name in ("fault", "waiting", "misgivings")
-        for trial in range(wording.form.trials)
-    ]
+    trouble = first(*((filled(name), Cell(name)) for name in ("fault", "waiting", "misgivings")))
+    named = joined(Cell("test_label"), ": ", Excerpt(trouble, 0, _LONGEST_STATUS))
+    needs_a_look = all_of(filled("in_use"), Above(Length(trouble)))
+    prompts = [(filled("prompt", trial), Cell("prompt", trial)) for trial in range(wording.form.trials)]
     none_begun = all_of(*(blank("in_use", trial) for trial in range(wording.form.trials)))
     prompt = first((filled("sheet_fault"), Cell("sheet_fault")), *prompts, (none_begun, "Waiting for the first test."))
     yield unjudged
+    yield wording.line("prompt", "What it needs", when(needs_a_look, named))
     yield wording.line("tally", "Verdicts", when(blank("copy_warning"), counts), per_trial=False)
     yield wording.line("status", "Status", first(*_cannot_compute(wording), otherwise=prompt), per_trial=False)
