@@ -12,6 +12,7 @@ from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
 
 _ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
+_LINK = re.compile(r"\[\d+\]")
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.!$])[^\W\d][\w.]*(?![\w.(!$])""")
 
 
@@ -34,11 +35,14 @@ class Calculator:
             resolved = name_resolver(book, sheet.name)
             # From the bottom up, because the engine copies a sheet each time that it grows.
             for position, cell in reversed(sheet.cells.items()):
-                if cell.formula is None:
+                if cell.formula is None or (cell.value is not None and _LINK.search(cell.formula)):
                     self.set({(sheet.name, position): cell.value})
                     continue
+                formula = resolved(cell.formula)
+                # One link to another workbook would stop the engine altogether.
+                formula = "#NAME?" if _LINK.search(formula) else formula
                 try:
-                    engine.set_formula(sheet.name, *position, "=" + resolved(cell.formula))
+                    engine.set_formula(sheet.name, *position, f"={formula}")
                 except Exception:  # the engine has no one exception for a formula that it cannot take
                     engine.set_formula(sheet.name, *position, "=#NAME?")
 
