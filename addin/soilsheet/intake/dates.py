@@ -39,6 +39,12 @@ def order_evidence(text: str) -> str | None:
     return "dmy" if first > 12 >= second else "mdy" if second > 12 >= first else None
 
 
+def is_ambiguous(text: str) -> bool:
+    """Whether its day and its month could be taken for each other."""
+    match = _NUMERIC.fullmatch(_bare(text))
+    return match is not None and int(match[1]) != int(match[2]) and max(int(match[1]), int(match[2])) <= 12
+
+
 def from_serial(number: float) -> date:
     if 19000101 <= number <= 21001231:
         return parse_date(f"{number:.0f}")

@@ -30,6 +30,13 @@ def as_csv_text(text: str) -> str:
     return f"'{text}" if _FORMULA_START.match(text) and not plain_number else text
 
 
+def check_encoding(name: str | None) -> None:
+    try:
+        "a".encode(name or "utf-8")
+    except LookupError:
+        raise SoilsheetError(f"{name!r} is not an encoding. Try utf-8, cp1252 or cp1251") from None
+
+
 def find_encoding(data: bytes, asked: str | None) -> tuple[str, list[str]]:
     """The encoding, and a caution if the file does not settle it."""
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
@@ -37,10 +44,9 @@ def find_encoding(data: bytes, asked: str | None) -> tuple[str, list[str]]:
     if not marked and start.count(0) > len(start) / 4:
         marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     if settled := marked or asked:
+        check_encoding(settled)
         try:
             text = data.decode(settled)
-        except LookupError:
-            raise SoilsheetError(f"{settled!r} is not an encoding. Try utf-8, cp1252 or cp1251") from None
         except UnicodeError:
             raise SoilsheetError(f"it is cut short or is not {settled} text. Save it again as CSV UTF-8") from None
         _refuse_binary(text)

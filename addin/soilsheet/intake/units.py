@@ -150,8 +150,8 @@ def split_label(label: str) -> tuple[str, Unit | None]:
         # A single letter in brackets is more often a key to a formula, as in (C) = (A) - (B).
         if (unit := find_unit(spelled := bracket[1] or bracket[2] or "")) and _unmistakable(spelled.strip()):
             return f"{label[: bracket.start()]} {label[bracket.end() :]}", unit
-    bare = label.rstrip(" :=")
-    for gap in re.finditer(r"(?<!\bper)(?<!\bpor)[\s,:_]+|(?=%)", bare):
+    bare = label.rstrip(" :=：")
+    for gap in re.finditer(r"(?<!\bper)(?<!\bpor)[\s,:_]+|(?=%)|(?<=[\u4e00-\u9fff])(?=[a-z％])", bare):
         if gap.start() and (unit := find_unit(spelled := bare[gap.end() :])) and _unmistakable(spelled):
             return bare[: gap.start()], unit
     return label, None
