@@ -17,8 +17,8 @@ import regenerate
 import soilsheet
 from samples import DATA, ROOT
 from soilsheet.auditor.codes import CODES
+from soilsheet.auditor.fields import FIELDS
 from soilsheet.auditor.mistakes import MISTAKES
-from soilsheet.auditor.recognise.vocabulary import known_fields
 from soilsheet.cli.arguments import build_parser
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import all_forms
@@ -50,7 +50,7 @@ def public_names():
             for key, form in all_forms().items()
             for line in form.fields
         ),
-        *(f"map {name}" for name in known_fields()),
+        *(f"map {name}" for name in FIELDS),
         *(f"code {code}" for code in CODES),
         *(f"export {name}" for name in soilsheet.__all__),
         *(

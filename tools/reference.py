@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from soilsheet.auditor.codes import CODES
-from soilsheet.auditor.recognise.vocabulary import known_fields
+from soilsheet.auditor.fields import CORRECTED, FIELDS
 from soilsheet.excel.functions import all_functions
 from soilsheet.forms import all_forms
 from soilsheet.forms.catalogue.weighings import MOST, ON_THE_PAGE
@@ -54,8 +54,8 @@ def reference_page() -> str:
         for equation in all_functions().values()
     )
     by_kind: dict[str, list[str]] = {}
-    for name, kind in known_fields().items():
-        by_kind.setdefault(kind, []).append(f"`{name}`")
+    for name, field in FIELDS.items():
+        by_kind.setdefault(field.holds, []).append(f"`{name.replace(CORRECTED, 'corrected ')}`")
     lines = [
         "# Reference",
         "",

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from soilsheet.auditor.files import Audited, audit_paths
+from soilsheet.auditor.files import Audited, AuditOptions, audit_paths
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
@@ -16,6 +16,7 @@ from soilsheet.intake.files import open_book, read_bytes, reading
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.intake.mapping import FieldMap, MapSource, dump_map, load_map
 from soilsheet.intake.records import work
+from soilsheet.intake.text import check_encoding
 from soilsheet.report.annotate import annotate as write_annotated
 from soilsheet.report.page import audit_page
 from soilsheet.report.register import Register, build_register
@@ -113,8 +114,7 @@ def fill(
     encoding: str | None = None,
 ) -> FillSummary:
     """Write one workbook per sheet of `data` into the folder `out`. `progress` is called with (done, total)."""
-    if jobs < 1:
-        raise SoilsheetError("jobs must be 1 or more")
+    _check_jobs(jobs)
     field_map, lab = load_map(map), Path(template) if template else None
     restyled = open_template(lab)[2] if lab else None
     if lab and format not in (None, lab.suffix.lower()[1:]):
@@ -172,9 +172,18 @@ def audit_files(
     annotate: FilePath | None = None,
     write_map: FilePath | None = None,
     force: bool = False,
+    jobs: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
 ) -> list[Audited]:
+    _check_jobs(jobs)
+    if dates not in (None, "dmy", "mdy"):
+        raise SoilsheetError(f"dates must be dmy or mdy, not {dates!r}")
+    check_encoding(encoding)
     listed = [paths] if isinstance(paths, str | PathLike) else paths
-    audited = audit_paths([Path(path) for path in listed], load_map(map).tables)
+    options = AuditOptions(load_map(map).tables, dates, encoding, excerpts=bool(html))
+    audited = audit_paths([Path(path) for path in listed], options, jobs, progress)
     if html:
         _save_report(Path(html), audit_page(audited).encode(errors="replace"), force, audited)
     if write_map:
@@ -186,7 +195,7 @@ def audit_files(
             )
         _save_report(Path(write_map), dump_map(layouts[0]).encode(), force, audited)
     if annotate:
-        write_annotated(audited, Path(annotate), force)
+        write_annotated(audited, Path(annotate), force, encoding)
     return audited
 
 
@@ -198,9 +207,27 @@ def audit(
     annotate: FilePath | None = None,
     write_map: FilePath | None = None,
     force: bool = False,
+    jobs: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
 ) -> list[Result]:
-    """One result per sheet or recognised test. A file that was not checked gives one with no values, and says why."""
-    audited = audit_files(paths, map=map, html=html, annotate=annotate, write_map=write_map, force=force)
+    """One result per sheet or recognised test. A file that was not checked gives one with no values, and says why.
+
+    `progress` is called with (files done, total).
+    """
+    audited = audit_files(
+        paths,
+        map=map,
+        html=html,
+        annotate=annotate,
+        write_map=write_map,
+        force=force,
+        jobs=jobs,
+        progress=progress,
+        dates=dates,
+        encoding=encoding,
+    )
     return [result for one in audited for result in one.results]
 
 
@@ -212,12 +239,16 @@ def register(
     map: MapSource = None,
     ags: Mapping[str, str] | None = None,
     force: bool = False,
+    jobs: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
 ) -> Register:
     """Every test in `paths`, recomputed, with failures followed to their retests; written to `out` if that is given."""
     target = Path(out) if out else None
     if target and target.suffix.lower() not in (".xlsx", ".csv", ".ags"):
         raise SoilsheetError(f"{target}: a register is written as .xlsx, .csv or .ags")
-    audited = audit_files(paths, map=map)
+    audited = audit_files(paths, map=map, jobs=jobs, progress=progress, dates=dates, encoding=encoding)
     if target:
         audited = [
             one
@@ -236,6 +267,11 @@ def register(
         )
         _save_report(target, content, force, audited)
     return found
+
+
+def _check_jobs(jobs: int) -> None:
+    if jobs < 1:
+        raise SoilsheetError("jobs must be 1 or more")
 
 
 def _save_report(path: Path, content: bytes, force: bool, audited: list[Audited]) -> None:

@@ -102,7 +102,9 @@ def test_faults_in_a_sand_cone_sheet(cells, errors, warnings, tmp_path):
     assert warnings is None or found(path, "warning") == warnings
 
 
-PANS = [["Wet soil + pan (g)", 280], ["Dry soil + pan (g)", 250], ["Pan (g)", 50]]
+# Water contents alone are no test in place.
+HOLE = [["Wet soil from hole (g)", 3007], ["Hole volume (cm3)", 1443], ["Wet density (g/cm3)", 2.084]]
+PANS = [*HOLE, ["Wet soil + pan (g)", 280], ["Dry soil + pan (g)", 250], ["Pan (g)", 50]]
 INDEX = [["Minimum density (pcf)", 90], ["Maximum density (pcf)", 110], ["Dry density (pcf)", 100]]
 PIT = [
     ["Water in template (L)", 57],
@@ -123,7 +125,13 @@ SLEEVE = [["Wet soil per inch (lb/in)", 2.9], ["Moisture (%)", 1.9]]
         (INDEX, "Relative density (%)", 55, 45, "one-minus-dr"),
         (PIT, "Volume of mortar (m3)", 0.02, 20, "misprint-followed"),
         (SLEEVE, "Dry soil per inch (lb/in)", 2.85, 2.57, "misprint-followed"),
-        ([["Wet soil (lb)", 7.7], ["Moisture (%)", 10]], "Dry soil (lb)", 7.0, 0.7, "misprint-followed"),
+        (
+            [*HOLE, ["Moisture (%)", 10], ["Dry density (g/cm3)", "=B6/B2"]],
+            "Dry soil (g)",
+            2734,
+            273.4,
+            "misprint-followed",
+        ),
         (
             [["Sand in cone (g)", 1650], ["Sand density (g/cm3)", 1.5]],
             "Cone volume (cm3)",
@@ -239,6 +247,7 @@ def test_without_units_only_the_arithmetic_is_checked(tmp_path):
 def test_a_map_can_be_written_corrected_and_reused(tmp_path):
     soilsheet.audit(MISTAKES, write_map=tmp_path / "map.json")
     labels = {f"A{row}": f"line {row}" for row in (*range(3, 8), *range(9, 20))}
+    labels |= {f"B{row}": None for row in range(10, 19)}
     strange = edited(tmp_path, MISTAKES, **labels)
     assert found(strange) == [(None, "not-checked")]
     assert found(strange, map=tmp_path / "map.json") == EXPECTED["sand-cone-mistakes"][1]

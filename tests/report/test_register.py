@@ -72,7 +72,7 @@ def test_the_workbook(mixed, run, validator):
     assert [typed_over[name].value for name in ("Verdict", "Status", "Audit findings")] == ["FAIL", "Failed, open", 2]
     assert typed_over["Workbook"].hyperlink.target == "their%20%231.xlsx"
     assert (by_id["=HYPERLINK(1)"]["Test"].data_type, by_id["SC-06"]["Closed by"].value) == ("s", "SC-09")
-    assert book["Tests"].tables["Tests"].autoFilter.ref == f"A1:U{len(rows) + 1}"
+    assert book["Tests"].tables["Tests"].autoFilter.ref == f"A1:V{len(rows) + 1}"
     failures = [cell.value for cell in book["Failures"]["A"]]
     assert failures.index("NG-03") < failures.index("Failures closed by a passing retest: 1") < failures.index("SC-06")
     assert book["Other files"]["A2"].value == "broken.xlsx"

@@ -76,6 +76,7 @@ CODES = {
     "formula-differs": "A formula differs from its neighbours",
     "error-value": "A cell shows an error value",
     "not-verified": "Something could not be checked; the message says what",
+    "hidden-sheet": "Tests were found on a hidden worksheet",
     "unit-unknown": "No unit was found, so only the arithmetic was checked",
     "percent-divided-twice": "The water content is divided by 100 twice",
     "percent-not-divided": "The water content is not divided by 100",

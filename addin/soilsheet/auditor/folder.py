@@ -38,17 +38,33 @@ def _describe(test: SingleTest) -> str:
 
 
 def _report(test: SingleTest, name: str, code: str, severity: Any, message: str, clause: str | None = None) -> None:
-    cell = test.result.values[name].cell if name in test.result.values else None
+    sheet, _, cell = (test.cell(name) or "").rpartition("!")
     test.result.findings.append(
-        Finding(code, severity, message, clause, test.result.sheet, cell, name, trial=test.trial)
+        Finding(
+            code,
+            severity,
+            message,
+            clause,
+            sheet or test.result.sheet,
+            cell or None,
+            name,
+            trial=test.trial,
+            cause=code,
+        )
     )
+
+
+def _numbered_within(test: SingleTest) -> object:
+    """Other labs number each sheet's tests from 1."""
+    is_a_count = bool(test.id and test.id.isdigit() and len(test.id) < 3 and test.cell("test_id"))
+    return (test.result.file, test.result.sheet, test.get("date")) if is_a_count else test.get("project")
 
 
 def _repeats(tests: list[SingleTest]) -> None:
     by_id: dict[tuple[object, ...], SingleTest] = {}
     by_readings: dict[tuple[object, ...], SingleTest] = {}
     for test in tests:
-        if test.id and (first := by_id.setdefault((test.get("project"), test.id.casefold()), test)) is not test:
+        if test.id and (first := by_id.setdefault((_numbered_within(test), test.id.casefold()), test)) is not test:
             _report(test, "test_id", "duplicate-id", "warning", f"The id is also that of {_describe(first)}")
         readings = tuple((name, value) for name in _READINGS if (value := test.get(name)) is not None)
         if len(readings) > 1 and (first := by_readings.setdefault(readings, test)) is not test:

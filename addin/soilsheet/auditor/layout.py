@@ -1,147 +1,169 @@
-"""Fields found on a sheet, and the tests that they make up."""
+"""What recognition hands on: where each field is, and the tests that the fields make up."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from statistics import median_high
-from typing import Literal
+from typing import Literal, TypeVar
 
-from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, constant_fields, holds, says, tokens_of
-from soilsheet.auditor.worksheets import Surface
+from soilsheet.auditor.worksheets import Figure
 from soilsheet.intake.cells import Cell, Position
 from soilsheet.intake.units import Unit
+from soilsheet.workbook.places import Where
 
-RESULTS = frozenset(
-    (
-        "wet_density",
-        "dry_density",
-        "compaction",
-        "relative_density",
-        "control_dry_density",
-        "dry_mass_per_depth",
-        "hole_volume",
-    )
-)
+Axis = Literal[0, 1] | None
+"""The coordinate that tells tests apart: 0 for one test a row, 1 for one a column, None for a single test."""
+
+Role = Literal["", "repeated", "adjusted", "average"]
+"""repeated: a copy of the field's figure, perhaps in another unit. adjusted: a reading with an instrument's small
+correction. average: the mean of a calibration's trials."""
+
+CALIBRATIONS = ("d1556-calibration", "tex115-calibration", "d4254", "d4254-mold", "d4564-calibration", "d4564-summary")
+
+T = TypeVar("T")
 
 
-@dataclass(eq=False)
-class Strip:
-    """The cells of one field. `shared` is a single cell that serves every test.
+@dataclass(frozen=True)
+class Cells:
+    """Where a line is for the test with a key: at `origin` plus that many `step`s, or else as `listed`."""
 
-    `assumed` stands in for no unit. `was` is what the label said, where the figures have overruled it.
+    sheet: str
+    origin: Position
+    step: Position = (0, 0)
+    listed: dict[int, Where] = field(default_factory=dict, compare=False)
+
+    @classmethod
+    def along(cls, where: Where, axis: Axis, key: int) -> "Cells":
+        """The line that has this cell for this test, and runs beside the tests."""
+        (row, column), step = where[1], (int(axis == 0), int(axis == 1))
+        return cls(where[0], (row - step[0] * key, column - step[1] * key), step)
+
+    @classmethod
+    def one_by_one(cls, listed: dict[int, Where]) -> "Cells":
+        return cls(*next(iter(listed.values())), (-1, -1), listed)
+
+    @property
+    def is_shared(self) -> bool:
+        return self.step == (0, 0)
+
+    def has(self, where: Where) -> bool:
+        """For any test."""
+        if self.listed:
+            return where in self.listed.values()
+        fixed = (axis for axis in (0, 1) if not self.step[axis])
+        return where[0] == self.sheet and all(where[1][axis] == self.origin[axis] for axis in fixed)
+
+    def of(self, key: int) -> Where:
+        if self.listed:
+            return self.listed.get(key, (self.sheet, (0, 0)))
+        return self.sheet, (self.origin[0] + self.step[0] * key, self.origin[1] + self.step[1] * key)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The cells of one field. `labelled` is False if only its arithmetic says what it is.
+
+    `part` numbers a determination within the test, such as the second tin, or the calibration of the sand.
+    Those within part 1 are 11, 12 and so on.
     """
 
-    surface: Surface
-    label: Label
-    positions: list[Position]
-    field: str = ""
-    shared: bool = False
-    assumed: Unit | None = None
-    was: str = ""
-
-    def __post_init__(self) -> None:
-        self.field = self.field or next(iter(self.label.fields), "")
-
-    @cached_property
-    def formula_share(self) -> float:
-        return sum(self.surface.cells[at].formula is not None for at in self.positions) / len(self.positions)
-
-    @cached_property
-    def usual_decimals(self) -> int:
-        """Of its typed figures."""
-        figures, cells = self.surface.figures, self.surface.cells
-        typed = [figures[at].decimals for at in self.positions if at in figures and cells[at].formula is None]
-        return median_high(typed) if typed else 0
+    field: str
+    cells: Cells
+    unit: Unit | None = None
+    role: Role = ""
+    part: int = 0
+    labelled: bool = True
 
 
 @dataclass(eq=False)
 class Table:
-    """`axis` is the coordinate that tells tests apart: 0 for one test a row, 1 for one a column.
+    """Tests that are laid out alike. `keys` are their rows or columns, unused ones included.
 
-    `unread` are lines of figures whose label is not known.
+    `unread` names the lines beside them that were not understood, and `unfollowed` those that may be results.
     """
 
-    surface: Surface
-    strips: list[Strip]
-    axis: Literal[0, 1] | None = None
-    unread: list[Strip] = field(default_factory=list)
+    sheet: str
+    axis: Axis
+    keys: Sequence[int]
+    lines: list[Line]
+    unread: list[str] = field(default_factory=list)
+    unfollowed: list[str] = field(default_factory=list)
+
+    @property
+    def fields(self) -> set[str]:
+        return {line.field for line in self.lines}
+
+
+@dataclass(frozen=True, slots=True)
+class Habit:
+    """What a line's cells are usually like. `formula` is written so that copies of it look alike.
+
+    Its typed figures record from `least_decimals` to `most_decimals`, whatever one of them shows.
+    """
+
+    has_formulas: bool = False
+    least_decimals: int = 0
+    most_decimals: int = 10
+    formula: str | None = None
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Reading:
-    """One cell of one test. A `copy` repeats, on a print sheet, what another cell holds."""
+    """One cell of one test. `says` is PASS or FAIL, for a verdict that is understood."""
 
-    strip: Strip
-    position: Position
-    corrected: bool = False
-    copy: bool = False
-
-    @property
-    def where(self) -> tuple[str, Position]:
-        return self.strip.surface.name, self.position
+    line: Line
+    where: Where
+    cell: Cell
+    figure: Figure | None
+    habit: Habit
+    says: str | None = None
 
     @property
-    def formula(self) -> str | None:
-        cell: Cell = self.strip.surface.cells[self.position]
-        return cell.formula
+    def field(self) -> str:
+        return self.line.field
+
+    @property
+    def unit(self) -> Unit | None:
+        """As the sheet states it."""
+        return (self.figure and self.figure.unit) or self.line.unit
+
+    @property
+    def is_typed_among_formulas(self) -> bool:
+        return self.cell.formula is None and self.habit.has_formulas
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Test:
+    """`limit` is a specification that is written only into the verdict's formula, as in =IF(C18>=95, ...)."""
+
     table: Table
     key: int
     readings: list[Reading]
+    limit: float | None = None
 
     def of(self, name: str) -> list[Reading]:
-        return [reading for reading in self.readings if reading.strip.field == name]
+        return [reading for reading in self.readings if reading.line.field == name and not reading.line.part]
 
 
-def tests_of(table: Table) -> list[Test]:
-    """Unused columns, and rows or columns of averages, are not tests."""
-    shared = [Reading(s, s.positions[0], s.label.corrected) for s in table.strips if s.shared and s.positions]
-    if table.axis is None:
-        return [] if _is_blank_form(shared) else [Test(table, 0, shared)]
-    by_key: dict[int, list[Reading]] = {}
-    for strip in table.strips:
-        for position in () if strip.shared else strip.positions:
-            by_key.setdefault(position[table.axis], []).append(Reading(strip, position, strip.label.corrected))
-    varying = sum(not s.shared and _is_reading(s.field) for s in table.strips)
-    tests: list[Test] = []
-    for key, own in sorted(by_key.items()):
-        if is_summary(table, key):
-            continue
-        if table.axis == 1 and any("CORRECTED" in tokens_of(text) for text in _headings(table, key)):
-            if tests and key - tests[-1].key <= 2:
-                tests[-1].readings += [Reading(reading.strip, reading.position, corrected=True) for reading in own]
-        elif _in_use(own, 2 if varying > 2 else 1):
-            tests.append(Test(table, key, own + shared))
-    return tests
+@dataclass(eq=False)
+class Found:
+    """A table's tests. `method` is the form that comes nearest; None if the sheet does not say how it was done.
+
+    `bare_passes` are verdicts typed among the tests, with too few readings to be one.
+    """
+
+    table: Table
+    method: str | None
+    tests: list[Test]
+    bare_passes: list[Where]
 
 
-def is_summary(table: Table, key: int) -> bool:
-    return any(says(text) == "summary" for text in _headings(table, key))
+def spread(items: Sequence[T], count: int) -> Sequence[T]:
+    """At most so many, from first to last."""
+    return (
+        items
+        if len(items) <= count
+        else [items[index * (len(items) - 1) // max(count - 1, 1)] for index in range(count)]
+    )
 
 
-def _is_reading(name: str) -> bool:
-    return holds(name) not in TEXTUAL and name not in constant_fields()
-
-
-def _in_use(readings: list[Reading], needed: int) -> bool:
-    figures = (r.strip.surface.figures.get(r.position) for r in readings if _is_reading(r.strip.field))
-    return sum(figure is not None and figure.value > 0 for figure in figures) >= needed
-
-
-def _is_blank_form(readings: list[Reading]) -> bool:
-    """It has places for readings, and only its constants are filled in."""
-    return any(_is_reading(reading.strip.field) for reading in readings) and not _in_use(readings, 1)
-
-
-def _headings(table: Table, key: int) -> list[str]:
-    surface = table.surface
-    if table.axis == 0:
-        places = [(key, column) for column in surface.rows[key][:2]]
-    else:
-        top = min(
-            s.positions[0][0] for s in table.strips if not s.shared and s.positions and holds(s.field) not in TEXTUAL
-        )
-        places = [(row, key) for row in range(top - 4, top)]
-    return [text for position in places if (text := surface.text(position))]
+def first_of(items: Iterable[T | None]) -> T | None:
+    return next((item for item in items if item is not None), None)

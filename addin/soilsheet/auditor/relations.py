@@ -1,32 +1,67 @@
 """How the fields of any density sheet follow from one another, in grams and centimetres."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from soilsheet.standards import acceptance, d1556, d4254, d4564, d5030, soil, tex115
 from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, Clause
-from soilsheet.standards.equation import AnyEquation
+from soilsheet.standards.equation import AnyEquation, EquationGroup, Number, Positive
 
 # Stands for the density of water, which sheets take as anything from 62.3 to 62.43 lb/ft3.
 WATER = "water"
-ZERO = "zero"
+ZERO, ONE = "zero", "one"
+CONSTANTS = {WATER: 1.0, ZERO: 0.0, ONE: 1.0}
+
+_equation = EquationGroup(None)
 
 
-@dataclass(frozen=True)
+@_equation(excel="100*(1-{dry_density}/{water}*(1/{gravity}+{water_content}/100))")
+def _air_voids(dry_density: Positive, water_content: Number, gravity: Positive, water: Positive) -> float:
+    """Air as a percentage of the soil's volume."""
+    return 100 * (1 - dry_density / water * (1 / gravity + water_content / 100))
+
+
+@_equation(excel="{whole}*{percent}/100")
+def _share(whole: Positive, percent: Number) -> float:
+    """So many percent of a mass."""
+    return whole * percent / 100
+
+
+@dataclass(frozen=True, eq=False)
 class Relation:
-    """rival: an operand that could as well be computed from the target; whichever comes later is the result.
+    """unless: fields whose presence means that this route is not the whole story.
 
-    unless: a field whose presence means that this route is not the whole story.
+    shown: an operand that the sheet must show, because working it out would go round in a circle.
+    rival: an operand that could as well be computed from the target; whichever the sheet computes is the result.
+    varies: labs do this step in other ways too, so that a formula unlike ours is not thereby wrong.
     """
 
     equation: AnyEquation
     operands: tuple[str, ...]
-    rival: str = ""
     unless: tuple[str, ...] = ()
+    shown: str = ""
+    rival: str = ""
+    varies: bool = False
 
 
-def _by(equation: AnyEquation, operands: str, rival: str = "", unless: str = "") -> Relation:
-    return Relation(equation, tuple(operands.split()), rival, tuple(unless.split()))
+def _by(equation: AnyEquation, operands: str, unless: str = "", **options: Any) -> Relation:
+    return Relation(equation, tuple(operands.split()), tuple(unless.split()), **options)
 
+
+def _corrected(equation: AnyEquation, density: str) -> tuple[Relation, ...]:
+    return (
+        _by(equation, f"{density} oversize_percent oversize_specific_gravity {WATER}", varies=True),
+        _by(equation, f"{density} oversize_percent oversize_density {ONE}", varies=True),
+        # A sheet that knows only one specific gravity means the oversize's.
+        _by(equation, f"{density} oversize_percent specific_gravity {WATER}", "oversize_specific_gravity", varies=True),
+    )
+
+
+_AFTER_OVERSIZE = (
+    _by(acceptance.compaction, "control_dry_density max_dry_density"),
+    _by(acceptance.compaction, "corrected_dry_density max_dry_density"),
+    _by(acceptance.compaction, "dry_density corrected_max_dry_density"),
+)
 
 RELATIONS: dict[str, tuple[Relation, ...]] = {
     "sand_used": (_by(soil.mass_used, "apparatus_before apparatus_after"),),
@@ -56,11 +91,13 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
     ),
     "mortar_volume": (_by(soil.volume_from_mass, "mortar_mass mortar_density"),),
     "hole_volume": (
-        _by(soil.volume_from_mass, "hole_sand sand_density", rival="hole_sand"),
         _by(d1556.hole_volume, "sand_used cone_sand sand_density", unless="hole_sand"),
+        _by(soil.volume_from_mass, "hole_sand sand_density"),
         _by(soil.remainder, "total_volume cone_volume", unless="cone_sand"),
         _by(d5030.pit_volume, "water_volume mortar_volume"),
+        _by(d5030.pit_water, "water_template_and_pit water_template", unless="water_volume mortar_volume mortar_mass"),
         _by(soil.either, "water_volume", unless="mortar_volume mortar_mass"),
+        _by(d4254.measured_volume, "diameter height"),
     ),
     "moisture_water": (
         _by(soil.water_mass, "moisture_wet moisture_dry"),
@@ -70,8 +107,13 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
     "moisture_solids": (_by(soil.remainder, "moisture_dry moisture_tare"),),
     "water_content": (
         _by(soil.percent_of, "moisture_water moisture_solids", unless="control_water_content"),
-        _by(soil.water_content, f"soil_mass dry_mass {ZERO}", rival="dry_mass"),
-        _by(tex115.gauge_water_content, "moisture_density wet_density", rival="moisture_density"),
+        _by(soil.water_content, f"soil_mass dry_mass {ZERO}", shown="dry_mass", rival="dry_mass"),
+        _by(
+            tex115.gauge_water_content,
+            "moisture_density wet_density",
+            shown="moisture_density",
+            rival="moisture_density",
+        ),
     ),
     "control_water_content": (_by(soil.percent_of, "moisture_water moisture_solids", unless="water_content"),),
     "soil_mass": (
@@ -95,10 +137,13 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
     "dry_density": (
         _by(soil.dry_density, "wet_density water_content"),
         _by(soil.density, "dry_mass hole_volume"),
-        _by(soil.remainder, "wet_density moisture_density", rival="moisture_density"),
+        _by(soil.remainder, "wet_density moisture_density", shown="moisture_density", rival="moisture_density"),
         _by(d4564.dry_density, "dry_mass_per_depth slope intercept"),
     ),
-    "oversize_mass": (_by(soil.remainder, "oversize_wet_mass oversize_container_mass"),),
+    "oversize_mass": (
+        _by(soil.remainder, "oversize_wet_mass oversize_container_mass"),
+        _by(_share, "soil_mass oversize_percent", shown="oversize_percent", rival="oversize_percent", varies=True),
+    ),
     "oversize_volume": (
         _by(d5030.particle_volume, f"oversize_mass oversize_specific_gravity {WATER}"),
         _by(soil.volume_from_mass, "oversize_mass oversize_density"),
@@ -115,51 +160,43 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
         _by(soil.remainder, "oversize_dry_mass oversize_container_mass"),
         _by(soil.dry_mass, "oversize_mass oversize_water_content"),
     ),
-    "oversize_percent": (_by(soil.percent_of, "oversize_solids dry_mass"),),
-    "compaction": (
-        _by(acceptance.compaction, "control_dry_density max_dry_density", rival="control_dry_density"),
-        _by(acceptance.compaction, "dry_density max_dry_density", unless="control_dry_density"),
+    "oversize_percent": (
+        _by(soil.percent_of, "oversize_solids dry_mass", varies=True),
+        _by(soil.percent_of, "oversize_mass soil_mass", rival="oversize_mass", varies=True),
+        _by(soil.percent_of, "oversize_mass dry_mass", rival="oversize_mass", varies=True),
     ),
+    "corrected_dry_density": (
+        *_corrected(soil.fine_density, "dry_density"),
+        _by(soil.dry_density, "control_wet_density water_content", varies=True),
+        _by(soil.dry_density, "wet_density corrected_water_content", varies=True),
+    ),
+    "corrected_max_dry_density": _corrected(soil.oversize_density, "max_dry_density"),
+    "corrected_water_content": (
+        _by(soil.fine_water_content, "water_content oversize_percent oversize_water_content", varies=True),
+    ),
+    "corrected_optimum_water_content": (
+        _by(soil.oversize_water_content, "optimum_water_content oversize_percent oversize_water_content", varies=True),
+    ),
+    "compaction": (_by(acceptance.compaction, "dry_density max_dry_density"), *_AFTER_OVERSIZE),
+    "corrected_compaction": _AFTER_OVERSIZE,
+    "air_voids": (_by(_air_voids, f"dry_density water_content specific_gravity {WATER}"),),
     "saturation": (_by(soil.saturation, f"dry_density water_content specific_gravity {WATER}"),),
     "loose_mass": (_by(soil.remainder, "mold_with_soil mold_mass"),),
     "mold_volume": (_by(soil.volume_from_mass, f"water_mass {WATER}"), _by(d4254.measured_volume, "diameter height")),
     "min_index_density": (_by(soil.density, "loose_mass mold_volume"),),
     "specific_gravity": (
         _by(d4254.average_specific_gravity, "oversize_percent oversize_specific_gravity fine_specific_gravity"),
+        _by(soil.density, f"particle_density {WATER}"),
     ),
     "void_ratio": (_by(soil.void_ratio, f"dry_density specific_gravity {WATER}"),),
     "max_void_ratio": (_by(soil.void_ratio, f"min_index_density specific_gravity {WATER}"),),
     "min_void_ratio": (_by(soil.void_ratio, f"max_index_density specific_gravity {WATER}"),),
     "relative_density": (
-        _by(d4254.relative_density_voids, "void_ratio min_void_ratio max_void_ratio", rival="void_ratio"),
+        _by(d4254.relative_density_voids, "void_ratio min_void_ratio max_void_ratio", shown="void_ratio"),
         _by(d4254.relative_density, "dry_density min_index_density max_index_density"),
     ),
     "density_index": (_by(d4254.density_index, "dry_density min_index_density max_index_density"),),
 }
-
-# Fields that a lab may simply measure or look up, so that having nothing to check them by is no gap.
-READINGS = frozenset(
-    (
-        "cone_sand",
-        "cone_volume",
-        "sand_density",
-        "soil_mass",
-        "water_content",
-        "control_water_content",
-        "wet_density",
-        "mold_volume",
-        "min_index_density",
-        "specific_gravity",
-        "oversize_mass",
-        "oversize_percent",
-        "moisture_sample",
-        "moisture_solids",
-        "loose_mass",
-        "void_ratio",
-        "max_void_ratio",
-        "min_void_ratio",
-    )
-)
 
 # Where each method sets out its calculation, by the start of its form's key.
 _CALCULATIONS = {

@@ -22,6 +22,10 @@ class SingleTest:
     def unit(self, name: str) -> str | None:
         return self.result.values[name].unit if name in self.result.values else None
 
+    def cell(self, name: str) -> str | None:
+        """In a workbook that is not one of our forms."""
+        return self.result.values[name].cell if name in self.result.values else None
+
     @property
     def id(self) -> str | None:
         return self.get("test_id") or (self.result.id if self.trial is None else None)

@@ -1,177 +1,203 @@
-"""Someone else's worksheet, with each cell read as a number where it is one."""
+"""Someone else's worksheets, with each cell read as a number where it is one."""
 
 import re
-from functools import cached_property
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from soilsheet.auditor.formulas import Formula, read_formula
 from soilsheet.errors import SoilsheetError
-from soilsheet.intake.cells import (
-    Area,
-    Book,
-    Cell,
-    Position,
-    Sheet,
-    address,
-    is_percent,
-    parse_reference,
-    shown_decimals,
-)
+from soilsheet.intake.cells import Area, Book, Cell, Position, Sheet, address, is_percent, shown_decimals
 from soilsheet.intake.dates import order_evidence
-from soilsheet.intake.numbers import decimal_evidence, is_blank, parse_number
+from soilsheet.intake.numbers import Typed, decimal_evidence, is_blank, parse_number
 from soilsheet.intake.survey import sole
 from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation import Calculator, name_resolver
 
-_REFERENCE = re.compile(
-    r"(?<![\w.])(?:(?:'(?:[^']|'')+'|[\w.]+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(])"
-)
 _BOUND = re.compile(r"^\s*(≥|>=?|min\.?)\s*|\s*min\.?$", re.IGNORECASE)
-_LARGEST_RANGE = 200
+_STARTS_A_NUMBER = re.compile(r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", re.IGNORECASE)
+_LARGEST_RANGE, _LARGEST_MERGE, _LONGEST_COPYING = 200, 5000, 6
 
 
 class Figure(NamedTuple):
-    """A number in a cell. `decimals` is how many it records; `unit` is one written in the cell or its format."""
+    """A number in a cell. `decimals` is how many it records; `unit` is one written in the cell or its format.
+
+    `otherwise` is its second reading, where the text does not show its decimal mark: 2,045 is 2.045 or 2045.
+    """
 
     value: float
     decimals: int
     unit: Unit | None = None
     as_text: bool = False
+    otherwise: "Figure | None" = None
 
 
-class Surface:
+class Worksheet:
     def __init__(self, book: Book, sheet: Sheet) -> None:
-        self.book, self.name = book, sheet.name
-        self.cells: dict[Position, Cell] = dict(sheet.cells)
+        self.name, self.hidden, self.is_text = sheet.name, sheet.hidden, bool(book.delimiter)
+        self.cells = sheet.cells
         self.merges: dict[Position, Area] = {
             position: area
             for area in sheet.merged()
-            if (area.bottom - area.top + 1) * (area.right - area.left + 1) < 5000
+            if (area.bottom - area.top + 1) * (area.right - area.left + 1) < _LARGEST_MERGE
             for position in area.positions()
         }
-        self.figures: dict[Position, Figure] = {}
-        self.ambiguous: dict[Position, str] = {}
-        self.rows: dict[int, list[int]] = {}
+        self._delimiter, self._resolved = book.delimiter, name_resolver(book, sheet.name)
 
-    def read(self) -> None:
-        texts = [cell.value for cell in self.cells.values() if type(cell.value) is str and cell.value[:1].isdigit()]
+    @cached_property
+    def rows(self) -> dict[int, list[int]]:
+        """The columns that hold something, in order."""
+        rows: dict[int, list[int]] = {}
+        for (row, column), cell in self.cells.items():
+            if cell.formula is not None or type(cell.value) is not str or cell.value.strip():
+                rows.setdefault(row, []).append(column)
+        return {row: sorted(rows[row]) for row in sorted(rows)}
+
+    @cached_property
+    def _numbers_in_text(self) -> dict[str, Figure]:
+        texts = {c.value for c in self.cells.values() if type(c.value) is str and _STARTS_A_NUMBER.match(c.value)}
         marks = {mark for text in texts if (mark := decimal_evidence(text))}
-        usual = self.book.delimiter != ";" and "," not in marks
-        for position, cell in sorted(self.cells.items()):
-            if cell.value == "" and cell.formula is None:
-                continue
-            self.rows.setdefault(position[0], []).append(position[1])
-            if type(cell.value) is float:
-                self.figures[position] = _stored(cell)
-            elif type(cell.value) is str and re.match(
-                r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", cell.value, re.IGNORECASE
-            ):
-                try:
-                    typed = parse_number(_BOUND.sub("", cell.value), sole(marks), usual)
-                except SoilsheetError as problem:
-                    if "ambiguous" in str(problem):
-                        self.ambiguous[position] = str(problem).partition(". Pass")[0]
-                    continue
-                if not typed.unit or find_unit(typed.unit):
-                    plain = not (
-                        self.book.delimiter or typed.unit or typed.decimals is None or _BOUND.search(cell.value)
-                    )
-                    decimals = 3 if typed.decimals is None else typed.decimals
-                    self.figures[position] = Figure(typed.value, decimals, find_unit(typed.unit), plain)
+        point_is_usual = self._delimiter != ";" and "," not in marks
+        return {text: found for text in texts if (found := self._read(text, sole(marks), point_is_usual))}
+
+    def _read(self, text: str, mark: str | None, point_is_usual: bool) -> Figure | None:
+        def as_figure(typed: Typed) -> Figure:
+            plain = not (self.is_text or typed.unit or typed.decimals is None or _BOUND.search(text))
+            return Figure(typed.value, 3 if typed.decimals is None else typed.decimals, find_unit(typed.unit), plain)
+
+        bare = _BOUND.sub("", text)
+        try:
+            readings = [parse_number(bare, mark, point_is_usual)]
+        except SoilsheetError as problem:
+            readings = [parse_number(bare, either) for either in ",."] if "ambiguous" in str(problem) else []
+        if not readings or (readings[0].unit and not find_unit(readings[0].unit)):
+            return None
+        return as_figure(readings[0])._replace(otherwise=as_figure(readings[1]) if readings[1:] else None)
 
     @cached_property
     def date_order(self) -> str | None:
         texts = {cell.value for cell in self.cells.values() if type(cell.value) is str and 5 < len(cell.value) < 20}
         return sole({order for text in texts if (order := order_evidence(text))})
 
-    @cached_property
-    def words(self) -> str:
-        """The text at the top of the sheet, where it names its method."""
-        top = (cell.value for (row, _), cell in self.cells.items() if row < 15 and type(cell.value) is str)
-        return " ".join((self.name, *top)).lower()
+    def figure(self, position: Position) -> Figure | None:
+        cell = self.cells.get(position)
+        if cell is None:
+            return None
+        if type(cell.value) is float:
+            return _stored(cell)
+        return self._numbers_in_text.get(cell.value) if type(cell.value) is str else None
+
+    def has_figure(self, position: Position) -> bool:
+        value = cell.value if (cell := self.cells.get(position)) else None
+        return type(value) is float or (type(value) is str and value in self._numbers_in_text)
 
     def text(self, position: Position, through_merge: bool = False) -> str | None:
-        """Words, as opposed to a figure, an error or a dash."""
-        if through_merge and position in self.merges:
-            position = self.merges[position][:2]
-        cell = self.cells.get(position)
-        if cell is None or type(cell.value) is not str or position in self.figures or position in self.ambiguous:
+        """Words, as opposed to a figure, an error, a dash or a lone colon."""
+        cell = self.cells.get(self.corner(position) if through_merge else position)
+        if cell is None or type(cell.value) is not str or cell.value in self._numbers_in_text:
             return None
-        return None if is_blank(cell.value) else cell.value.strip()
+        return None if is_blank(cell.value.strip(" :=：")) else cell.value.strip()
+
+    def corner(self, position: Position) -> Position:
+        """The cell that holds what merged cells show."""
+        return merge[:2] if (merge := self.merges.get(position)) else position
 
     def is_value(self, position: Position) -> bool:
         """A figure, or something that stands where one should be."""
         cell = self.cells.get(position)
         if cell is None:
             return False
-        stand_in = isinstance(cell.value, CellError) or (cell.formula is not None and not cell.value)
-        return stand_in or position in self.figures or position in self.ambiguous
+        stand_in = isinstance(cell.value, CellError) or (cell.formula is not None and not self.text(position))
+        return stand_in or self.has_figure(position)
 
-    def formula_verdict(self, position: Position) -> str | None:
-        """pass or fail, for words that we do not know but that =IF(result >= limit, "this", "that") chose."""
+    def inline_figures(self, position: Position) -> list[tuple[str, Figure]]:
+        """Labels and their values in one cell, as in "Sand density: 94.5 pcf". Wide gaps part one from the next."""
+        found = []
+        for piece in re.split(r"(?<![:=：\s])\s{3,}|[;；\n]", self.text(position) or ""):
+            if parts := re.fullmatch(r"(.{3,})[:=：]\s*(\d.*)", piece):
+                with suppress(SoilsheetError):
+                    typed = parse_number(parts[2])
+                    if (unit := find_unit(typed.unit)) or not typed.unit:
+                        found.append((parts[1], Figure(typed.value, typed.decimals or 0, unit)))
+        return found
+
+    def formula(self, position: Position) -> Formula | None:
         cell = self.cells.get(position)
-        found = (
-            re.fullmatch(r'\+?IF\([^,"<]+>=?[^,"]+,\s*"([^"]+)",\s*"([^"]+)"\)', cell.formula or "") if cell else None
-        )
-        return {found[1]: "pass", found[2]: "fail"}.get(cell.value) if cell and found else None
+        return read_formula(self._resolved(cell.formula), self.name) if cell and cell.formula else None
 
-    def inline_figure(self, position: Position) -> tuple[str, Figure] | None:
-        """A label and its value in one cell, as in "Sand density: 94.5 pcf"."""
-        if not (parts := re.fullmatch(r"(.{3,})[:=]\s*(\d.*)", self.text(position) or "", re.DOTALL)):
-            return None
-        try:
-            typed = parse_number(parts[2])
-        except SoilsheetError:
-            return None
-        unit = find_unit(typed.unit)
-        return (parts[1], Figure(typed.value, typed.decimals or 0, unit)) if unit or not typed.unit else None
 
-    def precedents(self, position: Position) -> list[Where]:
-        formula = self.cells[position].formula if position in self.cells else None
-        if not formula:
-            return []
-        bare = re.sub(r'"[^"]*"', "", name_resolver(self.book, self.name)(formula))
-        found = filter(None, map(parse_reference, _REFERENCE.findall(bare)))
+class Workbook:
+    """Its worksheets by name, in order. Formulas with no stored result are computed first.
+
+    `date_order` is dmy or mdy, where the user has said which.
+    """
+
+    def __init__(self, book: Book, date_order: str | None = None) -> None:
+        self.date_order = date_order
+        self.sheets = {sheet.name: Worksheet(book, sheet) for sheet in book.sheets}
+        unstored = [(s.name, at) for s in self.sheets.values() for at, cell in s.cells.items() if cell.value is None]
+        for (name, at), value in Calculator(book).results(unstored).items() if unstored else ():
+            self.sheets[name].cells[at] = self.sheets[name].cells[at]._replace(value=value)
+
+    def __iter__(self) -> Iterator[Worksheet]:
+        return iter(self.sheets.values())
+
+    def cell(self, where: Where) -> Cell | None:
+        return sheet.cells.get(where[1]) if (sheet := self.sheets.get(where[0])) else None
+
+    def figure(self, where: Where) -> Figure | None:
+        return sheet.figure(where[1]) if (sheet := self.sheets.get(where[0])) else None
+
+    def text(self, where: Where) -> str | None:
+        return sheet.text(where[1]) if (sheet := self.sheets.get(where[0])) else None
+
+    def formula(self, where: Where) -> Formula | None:
+        return sheet.formula(where[1]) if (sheet := self.sheets.get(where[0])) else None
+
+    def precedents(self, where: Where) -> list[Where]:
+        """The cells that its formula names, but for those of a large range."""
+        formula = self.formula(where)
         return [
-            (sheet or self.name, cell)
-            for sheet, area in found
+            (sheet, position)
+            for sheet, area, _ in (formula.references if formula else ())
             if (area.bottom - area.top + 1) * (area.right - area.left + 1) <= _LARGEST_RANGE
-            for cell in area.positions()
+            for position in area.positions()
         ]
 
-    def cell_name(self, position: Position, home: str) -> str:
-        return address(position) if home == self.name else f"{self.name}!{address(position)}"
+    def copied_from(self, where: Where) -> list[Where]:
+        """The cell that it repeats, then the one that that repeats, and so on."""
+        sources: list[Where] = []
+        while len(sources) < _LONGEST_COPYING and (formula := self.formula(where)) and formula.shape.is_copy:
+            sources.append(where := formula.operands[0].where)
+        return sources
+
+
+def cell_name(where: Where, home: str) -> str:
+    return address(where[1]) if where[0] == home else f"{where[0]}!{address(where[1])}"
 
 
 def _stored(cell: Cell) -> Figure:
-    percent = is_percent(cell.format)
+    percent, shown, unit = _format(cell.format)
     value = float(f"{cell.value * 100:.15g}") if percent else cell.value
-    own, shown = _decimals(value), shown_decimals(cell.format)
+    own = decimals_of(value)
     # A typed number records every digit typed or shown. A formula's records those shown, or fewer if it rounds.
     if cell.formula is None:
-        decimals = max(own, shown or 0)
-    else:
-        decimals = shown if shown is not None else own if "ROUND" in cell.formula.upper() else max(own, 6)
-        decimals = min(decimals, own) if "ROUND" in cell.formula.upper() and own else decimals
-    quoted = re.search(r'"([^"]+)"', cell.format)
-    return Figure(value, decimals, known_unit("%") if percent else find_unit(quoted[1]) if quoted else None)
+        return Figure(value, max(own, shown or 0), unit)
+    rounds = "ROUND" in cell.formula or "TRUNC" in cell.formula
+    decimals = shown if shown is not None else own if rounds else max(own, 6)
+    return Figure(value, min(decimals, own) if rounds and own else decimals, unit)
 
 
-def _decimals(value: float) -> int:
+@lru_cache(512)
+def _format(number_format: str) -> tuple[bool, int | None, Unit | None]:
+    percent, quoted = is_percent(number_format), re.search(r'"([^"]+)"', number_format)
+    return percent, shown_decimals(number_format), known_unit("%") if percent else quoted and find_unit(quoted[1])
+
+
+def decimals_of(value: float) -> int:
     """Digits past the eleventh are binary noise."""
     digits, _, power = f"{value:.11g}".partition("e")
     return min(10, max(0, len(digits.partition(".")[2]) - int(power or 0)))
-
-
-def surfaces_of(book: Book) -> dict[str, Surface]:
-    """Formulas with no stored result are computed first."""
-    surfaces = {sheet.name: Surface(book, sheet) for sheet in book.sheets}
-    unstored = [
-        (name, at) for name, surface in surfaces.items() for at, cell in surface.cells.items() if cell.value is None
-    ]
-    for (name, at), value in Calculator(book).results(unstored).items() if unstored else ():
-        surfaces[name].cells[at] = surfaces[name].cells[at]._replace(value=value)
-    for surface in surfaces.values():
-        surface.read()
-    return surfaces

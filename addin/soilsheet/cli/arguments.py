@@ -27,6 +27,16 @@ def _json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, and nothing else, on standard output")
 
 
+def _jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use")
+
+
+def _conventions(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--dates", choices=("dmy", "mdy"), help="the order of day and month, where the file does not show it")
+    add("--encoding", help="the code page of a text file that is not Unicode, such as cp1251")
+
+
 def _data(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("form", metavar="FORM", help="a form, such as d1556")
@@ -44,8 +54,7 @@ def _data(parser: argparse.ArgumentParser) -> None:
     add("--calibration", metavar="WORKBOOK", help="take constants and their date from a filled calibration form")
     add("--sheet", help="the worksheet to read (default: the one that fits the form best)")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where the file does not show it")
-    add("--dates", choices=("dmy", "mdy"), help="the order of day and month, where the file does not show it")
-    add("--encoding", help="the code page of a text file that is not Unicode, such as cp1251")
+    _conventions(parser)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -80,10 +89,8 @@ def build_parser() -> argparse.ArgumentParser:
     _data(fill)
     fill.add_argument("--out", required=True, metavar="DIR", help="the folder to write to")
     fill.add_argument("--format", choices=("xlsx", "xlsm"), help="xlsx (default) needs no add-in")
-    fill.add_argument(
-        "--template", metavar="T", help="a restyled form, or a lab's workbook with defined names or a map"
-    )
-    fill.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use")
+    fill.add_argument("--template", metavar="T", help="a restyled form, or a lab's own blank workbook")
+    _jobs(fill)
     fill.add_argument("--pdf", action="store_true", help="also print each workbook, through LibreOffice")
     _force(fill)
 
@@ -94,6 +101,9 @@ def build_parser() -> argparse.ArgumentParser:
     audit.add_argument("--annotate", metavar="DIR", help="write copies with the cells marked and commented")
     audit.add_argument("--map", metavar="F", help="a map file that says where the fields are")
     audit.add_argument("--write-map", metavar="F", help="write what was recognised as a map file, to correct and reuse")
+    audit.add_argument("--strict", action="store_true", help="exit 1 unless every test was checked whole")
+    _conventions(audit)
+    _jobs(audit)
     _force(audit)
 
     register = command("register", "list every test of a job, with failures followed to their retests")
@@ -109,6 +119,8 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="project, producer, recipient or status of an AGS file",
     )
+    _conventions(register)
+    _jobs(register)
     _force(register)
 
     actions = command("addin", "manage the Excel add-in").add_subparsers(dest="action", required=True, metavar="ACTION")

@@ -128,16 +128,22 @@ def _expanded(paths: list[str]) -> list[str]:
     return [found for path in paths for found in ([] if Path(path).exists() else sorted(glob(path))) or [path]]  # noqa: PTH207
 
 
+def _auditing_options(arguments: Namespace) -> dict[str, Any]:
+    plain = {name: getattr(arguments, name) for name in ("map", "force", "jobs", "dates", "encoding")}
+    return plain | {"progress": ProgressBar()}
+
+
 def run_audit(arguments: Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in ("map", "html", "annotate", "write_map", "force")}
-    audited = api.audit_files(_expanded(arguments.paths), **options)
+    options = {name: getattr(arguments, name) for name in ("html", "annotate", "write_map")}
+    audited = api.audit_files(_expanded(arguments.paths), **options, **_auditing_options(arguments))
     if arguments.json:
         print_json(result.as_json() for one in audited for result in one.results)
     else:
         print(*audit_text(audited), sep="\n")
     if not any(one.checked for one in audited):
         return NOTHING_DONE
-    return PARTLY if any(result.errors for one in audited for result in one.results) else DONE
+    results = [result for one in audited if not one.is_passed_over for result in one.results]
+    return PARTLY if any(r.errors or (arguments.strict and r.coverage != "whole") for r in results) else DONE
 
 
 def run_register(arguments: Namespace) -> int:
@@ -145,9 +151,8 @@ def run_register(arguments: Namespace) -> int:
         _expanded(arguments.paths),
         arguments.out,
         arguments.units,
-        map=arguments.map,
         ags=dict(arguments.ags),
-        force=arguments.force,
+        **_auditing_options(arguments),
     )
     for message in (*(f"{path}: {reason}" for path, reason in register.unread), *register.cautions):
         print(printable(f"warning: {message}"), file=sys.stderr)

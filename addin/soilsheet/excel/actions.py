@@ -66,7 +66,7 @@ def new_form(tag: str) -> str:
 @_button
 def audit_workbook(snapshot: str, original: str) -> str:
     with _snapshot(snapshot) as copy:
-        save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(copy, []), original))
+        save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(copy), original))
     return f"open|{path}|"
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.evaluator import Values, used_trials
@@ -13,10 +13,16 @@ from soilsheet.standards.rounding import to_places, to_significant
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 
+Coverage = Literal["whole", "part", "none"]
+"""Checked from its readings to its verdict, checked in part, or not checked."""
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`row` is a row of the data; `sheet` and `cell` are in a workbook. `weight` is that of a check."""
+    """`row` is a row of the data; `sheet` and `cell` are in a workbook. `weight` is that of a check.
+
+    `cells` lists every cell, where one finding stands for several. Findings that share a `cause` are reported as one.
+    """
 
     code: str
     severity: Severity
@@ -31,10 +37,13 @@ class Finding:
     working: str | None = None
     trial: int | None = None
     weight: Weight | None = None
+    cells: tuple[str, ...] = ()
+    cause: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         always = {name: getattr(self, name) for name in ("code", "severity", "clause", "sheet", "cell", "message")}
         extra = {name: getattr(self, name) for name in ("field", "row", "stated", "recomputed", "working", "weight")}
+        extra["cells"] = list(self.cells) or None
         return always | {name: value for name, value in extra.items() if value is not None}
 
 
@@ -42,24 +51,27 @@ class Finding:
 class Value:
     """`value` is carried forward; `reported` has the standard's digits. Both are lists for a per-trial line.
 
-    `cell` is where a workbook of someone else's holds it.
+    `cell` is where a workbook of someone else's holds it. It is not `verified` if the audit took it as stated.
     """
 
     value: Any
     unit: str | None
     reported: Any
     cell: str | None = None
+    verified: bool = True
 
     def as_json(self) -> dict[str, Any]:
         value = self.value.isoformat() if isinstance(self.value, date) else self.value
-        return {"value": value, "unit": self.unit, "reported": self.reported} | (
-            {"cell": self.cell} if self.cell else {}
-        )
+        always = {"value": value, "unit": self.unit, "reported": self.reported}
+        return always | ({"cell": self.cell} if self.cell else {}) | ({} if self.verified else {"verified": False})
 
 
 @dataclass(slots=True)
 class Result:
-    """One sheet, or one test recognised in a workbook. `result["dry_density"]` is that line's value."""
+    """One sheet, or one test recognised in a workbook. `result["dry_density"]` is that line's value.
+
+    An audit gives its `coverage`, and in `not_checked` the steps that keep that from being whole.
+    """
 
     form: str | None
     id: str | None
@@ -67,6 +79,8 @@ class Result:
     findings: list[Finding] = field(default_factory=list)
     file: str | None = None
     sheet: str | None = None
+    coverage: Coverage | None = None
+    not_checked: tuple[str, ...] = ()
 
     @property
     def errors(self) -> list[Finding]:
@@ -87,7 +101,7 @@ class Result:
             "id": self.id,
             "values": {name: value.as_json() for name, value in self.values.items()},
             "findings": [finding.as_json() for finding in self.findings],
-        }
+        } | ({"coverage": self.coverage, "not_checked": list(self.not_checked)} if self.coverage else {})
 
 
 def reported(line: Line, value: Any) -> str | None:

@@ -19,6 +19,8 @@ from soilsheet.workbook.filling.splice import SheetXml, without, xml_text
 from soilsheet.workbook.saving import Namer, make_folder, save
 
 _COLOURS = {"error": "FFFF9999", "warning": "FFFFD966", "note": "FFDDEBF7"}
+# Cells of one finding. A comment on every row of a long log would help nobody.
+_MOST_MARKED = 50
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _COMMENTS = (
     '<comments xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><authors></authors>'
@@ -46,7 +48,7 @@ _AFTER_LEGACY_DRAWING = (
 )
 
 
-def annotate(audited: list[Audited], folder: Path, force: bool) -> list[Path]:
+def annotate(audited: list[Audited], folder: Path, force: bool, encoding: str | None = None) -> list[Path]:
     """A file that was read by value gives an .xlsx of its values."""
     make_folder(folder)
     originals = {one.path.resolve() for one in audited}
@@ -54,7 +56,7 @@ def annotate(audited: list[Audited], folder: Path, force: bool) -> list[Path]:
     for one in (one for one in audited if one.checked):
         with reading(one.path):
             data = read_bytes(one.path)
-            book = open_book(data, one.path.name)
+            book = open_book(data, one.path.name, encoding)
             suffix = one.path.suffix.lower() if one.path.suffix.lower().startswith((".xlsm", ".xlt")) else ".xlsx"
             names = [sheet.name for sheet in book.sheets]
             if not book.sheets[0].part:
@@ -85,9 +87,9 @@ def _marked(data: bytes, sheet_parts: dict[str, str], findings: list[Finding]) -
     by_part: dict[str, dict[Position, list[Finding]]] = {}
     first = next(iter(sheet_parts.values()))
     for finding in worst_first(findings):
-        area = parse_area(finding.cell or "A1")
-        assert area is not None
-        by_part.setdefault(sheet_parts.get(finding.sheet or "", first), {}).setdefault(area[:2], []).append(finding)
+        marked = by_part.setdefault(sheet_parts.get(finding.sheet or "", first), {})
+        for area in filter(None, map(parse_area, finding.cells[:_MOST_MARKED] or [finding.cell or "A1"])):
+            marked.setdefault(area[:2], []).append(finding)
     styles = related(archive, related(archive, "", "officeDocument") or "", "styles")
     palette = _Palette(parts[styles].decode()) if styles else None
     for number, (part, cells) in enumerate(by_part.items()):

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from soilsheet.auditor.files import Audited
 from soilsheet.intake.cells import quoted_sheet
 from soilsheet.report.sheets import link, new_book, new_sheet, put, put_heading, put_row
-from soilsheet.report.summary import location, standing, worst_first
+from soilsheet.report.summary import causes, cells_read, gaps_of, standing
 from soilsheet.workbook.archive import pack, parts_of
 
 _SEVERITY_STYLES = {"error": "alert", "warning": "caution", "note": "word"}
@@ -20,32 +20,24 @@ def findings_book(audited: Audited, original: str) -> bytes:
     put(sheet, 2, 1, standing(audited), "remark")
     put_row(sheet, 3, ("Severity", "Cell", "Finding", "Stated", "Recomputed", "Working", "Clause"), "heading")
     sheet.freeze_panes, sheet.print_title_rows = "A4", "1:3"
-    for row, finding in enumerate(worst_first(audited.findings), 4):
+    found = causes(audited.findings)
+    for row, cause in enumerate(found, 4):
+        finding, working = cause.first, cause.first.working if cause.first.stated else None
         put_row(
             sheet,
             row,
-            (
-                None,
-                location(finding),
-                finding.message,
-                finding.stated,
-                finding.recomputed,
-                finding.working if finding.stated else None,
-                finding.clause,
-            ),
+            (None, cause.location, cause.message, finding.stated, finding.recomputed, working, finding.clause),
         )
         put(sheet, row, 1, finding.severity, _SEVERITY_STYLES[finding.severity])
         if finding.cell and finding.sheet:
-            link(
-                put(sheet, row, 2, location(finding)),
-                _target(original),
-                f"{quoted_sheet(finding.sheet)}!{finding.cell}",
-            )
-    if audited.layout:
-        put_heading(sheet, len(audited.findings) + 5, "What was read", 7)
-    for row, table in enumerate(audited.layout, len(audited.findings) + 6):
-        read = ", ".join(f"{name} {place.cells}" for name, place in table.fields.items())
-        put_row(sheet, row, ("read", table.sheet, read))
+            link(put(sheet, row, 2, cause.location), _target(original), f"{quoted_sheet(finding.sheet)}!{finding.cell}")
+    row = len(found) + 5
+    for title, lines in (("Not checked whole", list(gaps_of(audited))), ("What was read", list(cells_read(audited)))):
+        if lines:
+            put_heading(sheet, row, title, 7)
+            for offset, line in enumerate(lines, 1):
+                put_row(sheet, row + offset, (None, *line))
+            row += len(lines) + 2
     return pack(parts_of(book))
 
 

@@ -74,6 +74,10 @@ class Entry:
         weights = {finding.weight for finding in self.findings}
         return "impossible" not in weights and ("doubt" not in weights or self["verdict"] is not None)
 
+    def is_verified(self, name: str) -> bool:
+        """False for a figure that the audit could not recompute, and took as its sheet states it."""
+        return name not in self.test.result.values or self.test.result.values[name].verified
+
     def count(self, *severities: str) -> int:
         return sum(finding.severity in severities for finding in self.findings)
 
@@ -139,10 +143,8 @@ def build_register(audited: list[Audited], units: str | None) -> Register:
 
 def _is_in_place(entry: Entry) -> bool:
     form = all_forms().get(entry.test.result.form or "")
-    if form:
-        return bool(form.method)
-    # A test whose readings are impossible has no density, and must still be listed.
-    return bool(entry.test.result.errors) or any(entry[name] is not None for name in ("dry_density", "compaction"))
+    # Another lab's record of no known method was recognised only because it is of a test in place.
+    return bool(form.method) if form else True
 
 
 def _set_status(entry: Entry) -> None:

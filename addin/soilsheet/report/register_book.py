@@ -13,7 +13,7 @@ from soilsheet.intake.cells import Area
 from soilsheet.report.register import CLOSED, OPEN, PASSED, UNJUDGED, Entry, Register
 from soilsheet.report.register_charts import ChartData, compaction_chart, density_chart, materials
 from soilsheet.report.register_table import Column, columns, remarks
-from soilsheet.report.sheets import link_to_file, new_book, new_sheet, put, put_heading, put_row, put_tiles
+from soilsheet.report.sheets import UNVERIFIED, link_to_file, new_book, new_sheet, put, put_heading, put_row, put_tiles
 from soilsheet.workbook.archive import pack, parts_of
 
 _STATUSES = (PASSED, CLOSED, OPEN, UNJUDGED)
@@ -50,7 +50,13 @@ def _summary(sheet: Worksheet, register: Register) -> int:
     tiles = [("Tests", len(register.tests)), *((status, counts[status]) for status in _STATUSES)]
     put_tiles(sheet, 3, tiles, _TILES, alarm=OPEN)
     audit = f"Errors found in the workbooks: {register.errors}. Files not read: {len(register.unread)}."
-    put(sheet, 5, 1, f"Every figure is recomputed from the readings. {audit}", "remark")
+    in_part = sum(entry.test.result.coverage != "whole" for entry in register.tests)
+    checked = (
+        f"Tests not checked whole: {in_part}; * marks an unverified figure."
+        if in_part
+        else "Every figure is recomputed from the readings."
+    )
+    put(sheet, 5, 1, f"{checked} {audit}", "remark")
     put_heading(sheet, 6, "By material and method", len(_SUMMARY_WIDTHS))
     put_row(
         sheet, 7, ("Material", "Method", "Tests", *_STATUSES, "Lowest compaction (%)", "Mean compaction (%)"), "heading"
@@ -101,15 +107,18 @@ def _charts(sheet: Worksheet, row: int, register: Register, data: ChartData) -> 
 
 def _rows(sheet: Worksheet, top: int, table: list[Column], entries: list[Entry], folder: Path) -> int:
     put_row(sheet, top, [column.heading for column in table], "heading")
-    looks = {
-        status: [style if column.heading == "Status" else column.style for column in table]
-        for status, style in _STATUS_STYLES.items()
-    }
+    linked = [column.heading for column in table].index("Workbook") + 1
     for row, entry in enumerate(entries, top + 1):
-        put_row(sheet, row, [column.value(entry) for column in table], looks[entry.status])
+        put_row(sheet, row, [column.value(entry) for column in table], [_look(column, entry) for column in table])
         if row < _MOST_LINKS:
-            link_to_file(put(sheet, row, len(table), entry.file.name), entry.file, folder)
+            link_to_file(put(sheet, row, linked, entry.file.name), entry.file, folder)
     return top + len(entries) + 1
+
+
+def _look(column: Column, entry: Entry) -> str:
+    if column.heading == "Status":
+        return _STATUS_STYLES[entry.status]
+    return column.style + UNVERIFIED * (not entry.is_verified(column.shows))
 
 
 def _tests(book: Workbook, register: Register, folder: Path) -> None:
@@ -127,7 +136,7 @@ def _tests(book: Workbook, register: Register, folder: Path) -> None:
 
 
 def _failures(book: Workbook, register: Register, folder: Path) -> None:
-    left_out = ("Method", "Material", "Maximum", "Verdict", "Status", "Audit")
+    left_out = ("Method", "Material", "Maximum", "Verdict", "Status", "Audit", "Checked")
     table = [column for column in columns(register.system) if not column.heading.startswith(left_out)]
     sheet = new_sheet(book, "Failures", [column.width for column in table])
     row = 1

@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 from soilsheet.forms.derived.verdict import MET
 from soilsheet.intake.text import as_csv_text
 from soilsheet.report.register import DENSITY_UNITS, UNJUDGED, Entry, Register
+from soilsheet.report.summary import COVERAGE
 from soilsheet.standards.rounding import to_places
 
 
 class Column(NamedTuple):
-    """`style` is "text", "word" for a short one that is centred, or the number format."""
+    """`style` is "text", "word" for a short one that is centred, or the number format. `shows` names its field."""
 
     heading: str
     width: float
     value: Callable[[Entry], Any]
     style: str = "text"
+    shows: str = ""
 
 
 def columns(system: str) -> list[Column]:
@@ -27,7 +29,7 @@ def columns(system: str) -> list[Column]:
         return Column(heading, width, lambda entry: entry[name])
 
     def percent(heading: str, name: str) -> Column:
-        return Column(f"{heading} (%)", 11, lambda entry: entry[name], "0.0")
+        return Column(f"{heading} (%)", 11, lambda entry: entry[name], "0.0", name)
 
     return [
         Column("Test", 8, lambda entry: entry.id),
@@ -37,11 +39,19 @@ def columns(system: str) -> list[Column]:
         text("Location", 11, "location"),
         text("Station", 7, "station"),
         text("Lift", 4.2, "lift"),
-        Column(f"Dry density ({unit})", 7.6, lambda entry: entry.density(entry.judged("dry_density")), fine),
-        Column("Water content (%)", 7.5, lambda entry: entry[entry.judged("water_content")], "0.0"),
-        Column(f"Maximum ({unit})", 9, lambda entry: entry.density(entry.judged("max_dry_density")), fine),
+        Column(
+            f"Dry density ({unit})", 7.6, lambda entry: entry.density(entry.judged("dry_density")), fine, "dry_density"
+        ),
+        Column("Water content (%)", 7.5, lambda entry: entry[entry.judged("water_content")], "0.0", "water_content"),
+        Column(
+            f"Maximum ({unit})",
+            9,
+            lambda entry: entry.density(entry.judged("max_dry_density")),
+            fine,
+            "max_dry_density",
+        ),
         percent("Compaction", "compaction"),
-        Column("Relative density (%)", 7.8, lambda entry: entry["relative_density"], "0.0"),
+        Column("Relative density (%)", 7.8, lambda entry: entry["relative_density"], "0.0", "relative_density"),
         Column(
             "Required (%)", 8.6, lambda entry: entry["required_compaction"] or entry["required_relative_density"], "0.0"
         ),
@@ -53,6 +63,7 @@ def columns(system: str) -> list[Column]:
         Column("Audit errors", 7, lambda entry: entry.count("error"), "0"),
         Column("Remarks", 34, remarks),
         Column("Workbook", 16, lambda entry: entry.file.name),
+        Column("Checked", 8, lambda entry: COVERAGE[entry.test.result.coverage], "word"),
     ]
 
 
@@ -68,6 +79,7 @@ def remarks(entry: Entry) -> str | None:
         "A cell of its workbook is not as the form needs it; see the audit." if unreadable else None,
         *(f"{remark}." for remark in entry.remarks),
         "The sheet gives no unit of density." if unitless else None,
+        f"Not verified: {'; '.join(gaps)}." if (gaps := entry.test.result.not_checked) else None,
     ]
     return " ".join(filter(None, said)) or None
 

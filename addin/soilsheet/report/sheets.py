@@ -42,6 +42,8 @@ _LOOKS = {
 # These run on over the empty cells beside them.
 _UNBOUNDED = ("section", "title", "remark")
 _FORMATS = {"date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.000": "0.000"}
+UNVERIFIED = " *"
+_FORMATS |= {plain + UNVERIFIED: f'{plain}"{UNVERIFIED}"' for plain in ("0.0", "0.000")}
 
 
 def new_book(product: str) -> Workbook:

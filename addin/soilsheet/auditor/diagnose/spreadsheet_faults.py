@@ -1,99 +1,88 @@
 """Faults of the spreadsheet as a spreadsheet, whatever its arithmetic."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 
 from soilsheet.auditor.diagnose.values import placed
-from soilsheet.auditor.diagnose.wrong_results import is_among_formulas, words
-from soilsheet.auditor.layout import Reading, Strip
-from soilsheet.auditor.recognise.vocabulary import TEXTUAL, holds
-from soilsheet.auditor.recompute.steps import Chain
+from soilsheet.auditor.fields import holds, is_numeric, words
+from soilsheet.auditor.layout import Reading
+from soilsheet.auditor.recompute.steps import Steps
 from soilsheet.auditor.relations import RELATIONS
+from soilsheet.forms.lines import Severity
 from soilsheet.forms.result import Finding
-from soilsheet.intake.cells import Position, column_number
+from soilsheet.intake.dates import is_ambiguous
 from soilsheet.standards.equation import CellError
 
-_RELATIVE = re.compile(r"(?<![A-Za-z_.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(])")
 MANUAL = Finding(
     "manual-calculation",
     "warning",
     "Calculation is set to manual, so results do not follow their readings. Set it to automatic",
 )
+_Fault = tuple[str, Severity, str]
 
 
-class Hygiene:
-    def __init__(self) -> None:
-        self._usual = cache(_usual_shape)
+def spreadsheet_faults(steps: Steps) -> Iterator[Finding]:
+    for reading in steps.test.readings:
+        if fault := _unreadable(steps, reading) or _fragile(steps, reading):
+            code, severity, message = fault
+            cause = None if severity == "error" else message.partition(":")[0]
+            finding = Finding(code, severity, f"{words(reading.field).capitalize()} {message}", cause=cause)
+            yield placed(finding, reading, steps.test)
 
-    def review(self, chain: Chain) -> Iterator[Finding]:
-        broken = {
-            r.where for r in chain.test.readings if isinstance(r.strip.surface.cells[r.position].value, CellError)
-        }
-        for reading in chain.test.readings:
-            if finding := self._fault(chain, reading, broken):
-                yield placed(finding, reading, chain.test)
 
-    def _fault(self, chain: Chain, reading: Reading, broken: set[tuple[str, Position]]) -> Finding | None:
-        surface, name = reading.strip.surface, reading.strip.field
-        value, label = surface.cells[reading.position].value, words(name).capitalize()
-        numeric = holds(name) not in TEXTUAL
-        if reading.where in broken:
-            if not broken.isdisjoint(surface.precedents(reading.position)):
-                return None
-            # With readings missing, an error is only a test that is not finished.
-            return Finding(
-                "error-value", "error" if numeric and chain.best(name) else "warning", f"{label} shows {value}"
-            )
-        if value is None:
-            return Finding(
-                "not-verified",
-                "warning",
-                f"{label} has a formula with no stored result that could not be "
-                "computed here. Open the workbook in Excel and save it",
-            )
-        if reading.position in surface.ambiguous and numeric:
-            return Finding("not-verified", "warning", f"{label}: {surface.ambiguous[reading.position]}")
-        if numeric and (figure := surface.figures.get(reading.position)) and figure.as_text:
-            return Finding(
-                "number-as-text",
-                "warning",
-                f"{label} is a number stored as text, which SUM and AVERAGE skip. Type it again as a number",
-            )
-        if (
-            (name in RELATIONS or name == "verdict")
-            and is_among_formulas(reading)
-            and value != ""
-            and not reading.corrected
-        ):
-            return Finding(
-                "typed-over",
-                "warning",
-                f"{label} is typed where its neighbours have a formula, and will not follow its readings",
-            )
-        usual = self._usual(reading.strip) if reading.formula and not reading.corrected else None
-        if usual and _shape(reading.formula or "", reading.position, reading.strip) != usual:
-            return Finding(
-                "formula-differs", "warning", f"{label} has a formula unlike its neighbours': ={reading.formula}"
-            )
+def _unreadable(steps: Steps, reading: Reading) -> _Fault | None:
+    book, value = steps.setting.book, reading.cell.value
+    if isinstance(value, CellError):
+        sources = (book.cell(where) for where in book.precedents(reading.where))
+        if any(cell and isinstance(cell.value, CellError) for cell in sources):
+            return None
+        # With readings missing, an error is only a test that is not finished.
+        has_readings = is_numeric(reading.field) and steps.best(reading.field)
+        return "error-value", "error" if has_readings else "warning", f"shows {value}"
+    if value is None:
+        remedy = "Open the workbook in Excel and save it"
+        return (
+            "not-verified",
+            "warning",
+            f"has a formula with no stored result that could not be computed here. {remedy}",
+        )
+    if holds(reading.field) == "date" and (problem := _ambiguous_date(steps, reading)):
+        return "not-verified", "note", problem
+    if reading.figure or not is_numeric(reading.field):
         return None
+    if book.figure(reading.where):
+        return (
+            "not-verified",
+            "warning",
+            f"could be read in two ways, so it was not used: {value!r}. Type it as a number",
+        )
+    if book.text(reading.where) and not reading.cell.formula:
+        return (
+            "not-verified",
+            "warning",
+            f"is not a number, so it was not checked, nor used: {value[:40]!r}. Type it again",
+        )
+    return None
 
 
-def _shape(formula: str, position: Position, strip: Strip) -> str:
-    """A formula with its references made relative, so that copies of it look alike."""
-
-    def relative(match: re.Match[str]) -> str:
-        row, column = int(match[4]), column_number(match[2])
-        across = strip.positions[0][0] == strip.positions[-1][0]
-        moves = not match[1] if across else not match[3]
-        return f"[{row - position[0] * (moves and not across)},{column - position[1] * (moves and across)}]"
-
-    return _RELATIVE.sub(relative, formula.lstrip("+").replace(" ", "")) if "!" not in formula else "elsewhere"
+def _ambiguous_date(steps: Steps, reading: Reading) -> str | None:
+    book = steps.setting.book
+    text = book.text(reading.where)
+    if text and not (book.date_order or book.sheets[reading.where[0]].date_order) and is_ambiguous(text):
+        return f"could have its day or its month first, so it was not read: {text!r}. Pass --dates dmy or --dates mdy"
+    return None
 
 
-def _usual_shape(strip: Strip) -> str | None:
-    cells = strip.surface.cells
-    shapes = Counter(_shape(formula, at, strip) for at in strip.positions if (formula := cells[at].formula))
-    shape, count = shapes.most_common(1)[0]
-    return shape if count >= 2 and count > shapes.total() / 2 else None
+def _fragile(steps: Steps, reading: Reading) -> _Fault | None:
+    if reading.figure and reading.figure.as_text and reading.cell.formula is None:
+        return (
+            "number-as-text",
+            "warning",
+            "is a number stored as text, which SUM and AVERAGE skip. Type it again as a number",
+        )
+    is_a_result = reading.field in RELATIONS or reading.field == "verdict" or reading.line.role == "adjusted"
+    if is_a_result and reading.is_typed_among_formulas and reading.cell.value != "":
+        return "typed-over", "warning", "is typed where its neighbours have a formula, and will not follow its readings"
+    formula = steps.setting.book.formula(reading.where) if reading.habit.formula and is_a_result else None
+    if formula and formula.as_copied(reading.where, reading.line.cells.step) != reading.habit.formula:
+        return "formula-differs", "warning", f"has a formula unlike its neighbours': ={reading.cell.formula}"
+    return None

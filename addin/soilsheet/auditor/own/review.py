@@ -36,6 +36,10 @@ def audit_own(form: Form, book: Book, file: str) -> list[Result]:
             if form.version == 1 and "verdict" in form.lines:
                 _review_old_verdicts(form, page)
     results = results_of(form, pages, file)
+    for result in results:
+        unread = dict.fromkeys(f.field or "a cell" for f in result.errors if f.code in ("bad-value", "form-damaged"))
+        result.not_checked = tuple(f"{name} could not be read" for name in unread)
+        result.coverage = "none" if not result.values else "part" if unread else "whole"
     for sheet in book.sheets:
         if all(sheet.name not in page.cells for page in pages) and any(cell.formula for cell in sheet.cells.values()):
             message = f"Sheet {sheet.name!r} is not part of the form, and was not checked"

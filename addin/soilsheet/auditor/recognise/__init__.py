@@ -1,1 +1,36 @@
-"""From a workbook to its tests: which cell is which field."""
+"""From a workbook to its tests: which cell is which field.
+
+    captions, logs, vocabulary    what each cell is labelled
+    tables, blocks                the results to start from, and the lines around each
+    explaining                    walks back from a result, through `operands`, `recipes` and `figures`
+    naming, labelled              settle each line's field: by arithmetic, then by label
+    verdicts, rules               the verdict, and the limit and the words in its formula
+    evidence                      whether it is a test in place at all
+    readings, joining             each test's cells, with its curve and its print sheet
+
+`find_tables` gives the tables that a map file holds, and `tests_in` takes either.
+"""
+
+from soilsheet.auditor.layout import Found, Table
+from soilsheet.auditor.recognise.captions import Page
+from soilsheet.auditor.recognise.evidence import method_of
+from soilsheet.auditor.recognise.joining import is_of_curves, joined, with_curves
+from soilsheet.auditor.recognise.readings import tests_of
+from soilsheet.auditor.worksheets import Workbook
+
+
+def pages_of(book: Workbook) -> dict[str, Page]:
+    return {sheet.name: Page(sheet) for sheet in book}
+
+
+def holds_other_things(page: Page, tables: list[Table]) -> bool:
+    """Whether a sheet that gave no test is known to have none: it is a blank form, or says what else it is."""
+    is_a_form = any(table.sheet == page.sheet.name for table in tables)
+    return is_a_form or not page.title_tokens.isdisjoint(("OTHERTEST", "UNCERTAINTY"))
+
+
+def tests_in(book: Workbook, pages: dict[str, Page], tables: list[Table]) -> list[Found]:
+    curves = [table for table in tables if is_of_curves(table)]
+    own = (table for table in tables if table not in curves)
+    found = [Found(table, method_of(table, pages[table.sheet].title), *tests_of(book, table)) for table in own]
+    return [some for some in joined(book, with_curves(book, found, curves)) if some.tests]

@@ -1,204 +1,245 @@
-"""Recognise labels with their values beside them: one test down a sheet, or several across it."""
+"""Read the labels that stand beside their values, and say what any cell of a worksheet is labelled."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from soilsheet.auditor.layout import RESULTS, Strip, Table
-from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict, says
-from soilsheet.auditor.worksheets import Surface
+from soilsheet.auditor.fields import FIELDS
+from soilsheet.auditor.recognise.logs import Log, find_logs, heading_of
+from soilsheet.auditor.recognise.vocabulary import Label, is_verdict, read_label, says, tokens_of
+from soilsheet.auditor.worksheets import Figure, Workbook, Worksheet
 from soilsheet.intake.cells import Position
-from soilsheet.intake.units import Unit, find_unit, unit_in_label
+from soilsheet.intake.units import Unit, find_unit
+from soilsheet.workbook.places import Where
 
-Labelled = tuple[Position, Strip]
+_TITLE_ROWS, _NEAR_TITLE = 20, 6
+_IN_A_LABORATORY_BOX = {"dry_density": "max_dry_density", "water_content": "optimum_water_content"}
 
 
-def find_labelled(surface: Surface, taken: set[Position]) -> list[Table]:
-    found: list[Labelled] = []
-    for row, columns in surface.rows.items():
+@dataclass(frozen=True)
+class Caption:
+    """A label, where it is written, and the cells that it introduces."""
+
+    at: Position
+    label: Label
+    values: tuple[Position, ...]
+
+
+class Page:
+    """A worksheet as a person reads it."""
+
+    def __init__(self, sheet: Worksheet) -> None:
+        self.sheet = sheet
+        self.logs = find_logs(sheet)
+        self._logs_by_row: dict[int, list[Log]] = {}
+        for log in self.logs:
+            for row in (*range(log.top, log.rows[0] * (not log.continues)), *log.rows):
+                self._logs_by_row.setdefault(row, []).append(log)
+        self.captions = [caption for row in sheet.rows for caption in self._captions_in(row)]
+        self._caption_rows = [caption.at[0] for caption in self.captions]
+
+    def between(self, top: int, bottom: int) -> list[Caption]:
+        return self.captions[bisect_left(self._caption_rows, top) : bisect_left(self._caption_rows, bottom + 1)]
+
+    @cached_property
+    def title(self) -> str:
+        """The sheet's name and the text at its top, where it names its method."""
+        top = (row for row in range(1, _TITLE_ROWS) if not any(row in log.rows[:_TITLE_ROWS] for log in self.logs))
+        texts = (self.sheet.text((row, column)) for row in top for column in self.sheet.rows.get(row, ()))
+        return " | ".join((self.sheet.name, *filter(None, texts))).lower()
+
+    @cached_property
+    def title_tokens(self) -> frozenset[str]:
+        return frozenset().union(*map(tokens_of, self.title.split(" | ")))
+
+    def texts_above(self, row: int) -> list[str]:
+        """Where a table lower down a sheet has its own title."""
+        rows = range(row - _NEAR_TITLE, row)
+        return [text for r in rows for column in self.sheet.rows.get(r, ()) if (text := self.sheet.text((r, column)))]
+
+    def label_at(self, position: Position, from_above: bool = False) -> Label:
+        """Of any cell, filled or not. `from_above` is for one that is known to lie in a log."""
+        if log := self._log_at(position):
+            return log.labels.get(position[1], Label())
+        if from_above:
+            return self._heading_above(position)
+        own = (c.label for c in self.between(position[0] - 1, position[0]) if position in c.values)
+        if captioned := next(own, None):
+            return captioned
+        label = self._label_beside(position)[1]
+        after = (
+            self.sheet.text((position[0], column))
+            for column in self.sheet.rows.get(position[0], ())
+            if column > position[1]
+        )
+        unit = label.unit or _unit(next(filter(None, after), "?"))
+        return label if unit == label.unit else read_label(label.text, unit)
+
+    def _log_at(self, position: Position) -> Log | None:
+        logs = self._logs_by_row.get(position[0], ())
+        return next((log for log in logs if min(log.labels) <= position[1] <= max(log.labels)), None)
+
+    def _heading_above(self, position: Position) -> Label:
+        row, column = position
+        rows = [r for r in range(max(1, row - 4), row) if self.sheet.text((r, column), through_merge=True)]
+        return heading_of(self.sheet, rows, column, row) if rows else Label()
+
+    def _captions_in(self, row: int) -> Iterator[Caption]:
+        sheet, columns = self.sheet, self.sheet.rows[row]
+        for log in self._logs_by_row.get(row, ()):
+            left, right = min(log.labels), max(log.labels)
+            columns = [column for column in columns if not left <= column <= right]
+        taken = 0
         for index, column in enumerate(columns):
-            if (row, column) not in taken and (strip := _strip_at(surface, (row, column), columns[index + 1 :], taken)):
-                found.append(((row, column), strip))
-    return [_table(surface, block, taken) for side in _side_by_side(found) for block in _stacked(side)]
+            at, rest = (row, column), columns[index + 1 :]
+            if column <= taken:
+                continue
+            if sheet.is_value(at):
+                caption = self._of_figures(at, rest)
+            elif inline := sheet.inline_figures(at):
+                # A cell is taken for one field, and the maximum matters most.
+                labels = (label for text, figure in inline if (label := read_label(text, figure.unit)).is_numeric)
+                label = max(labels, key=lambda label: label.field == "max_dry_density", default=None)
+                caption = Caption(at, label, (at,)) if label else None
+            else:
+                caption = self._of_words(at, rest)
+            if caption:
+                yield caption
+                taken = caption.values[-1][1]
+
+    def _of_figures(self, first: Position, rest: list[int]) -> Caption | None:
+        sheet, row = self.sheet, first[0]
+        at, label = self._label_beside(first, past_values=False)
+        if not label.fields and (above := self._label_just_above(first)):
+            return Caption((row - 1, first[1]), above, (first,))
+        if not label.text:
+            return None
+        values, unit = [first], None
+        for position in ((row, column) for column in rest):
+            if (text := sheet.text(position)) is None:
+                values += [position] * sheet.is_value(position)
+            elif unit := _unit(text):
+                break
+            elif _is_label(text) or len(text) > 12:
+                if len(values) > 1 and values[-1][1] == position[1] - 1 and self._is_line_number(values[-1]):
+                    values.pop()
+                break
+        if unit and len(values) == 1 and self._is_line_number(first) and sheet.is_value((row, first[1] + 2)):
+            return None
+        unit = label.unit or next((figure.unit for at in values if (figure := sheet.figure(at))), None) or unit
+        return Caption(
+            at, self._in_its_box(at, label if unit == label.unit else read_label(label.text, unit)), (*values,)
+        )
+
+    def _label_beside(self, position: Position, past_values: bool = True) -> tuple[Position, Label]:
+        """The nearest words to the left, with the unit and the symbols that stand between."""
+        sheet, (row, column) = self.sheet, position
+        columns = sheet.rows.get(row, [])
+        texts: list[tuple[Position, str]] = []
+        unit = None
+        for at in ((row, left) for left in reversed(columns[: bisect_left(columns, column)])):
+            if (text := sheet.text(at)) is None:
+                if sheet.is_value(at) and (texts or not (past_values or self._is_line_number(at))):
+                    break
+            elif not texts and (found := _unit(text)):
+                unit = unit or found
+            else:
+                texts.append((at, text))
+        for index, (at, text) in enumerate(texts):
+            if not _is_note(text):
+                beyond = sheet.text((row, at[1] - 1), through_merge=True) or ""
+                notes = " ".join(note for _, note in texts[:index] if not _is_working(note))
+                readings = (read_label(words, unit) for words in (text, f"{beyond} {text}", f"{text} {notes}"))
+                return at, next((label for label in readings if label.fields), read_label(text, unit))
+        symbols = ((at, read_label(text, unit)) for at, text in texts)
+        unknown = texts[-1] if texts else (position, "")
+        return next((found for found in symbols if found[1].fields), (unknown[0], Label((), unit, unknown[1])))
+
+    def _label_just_above(self, position: Position) -> Label | None:
+        """A box with its caption on top, as opposed to the head of a column."""
+        text = self.sheet.text((position[0] - 1, position[1]), through_merge=True)
+        if not text or self.sheet.is_value((position[0] + 1, position[1])) or find_unit(text):
+            return None
+        merge = self.sheet.merges.get((position[0] - 1, position[1]))
+        is_banner = merge is not None and merge.left < position[1]
+        return label if (label := read_label(text)).fields and not is_banner else None
+
+    def _in_its_box(self, at: Position, label: Label) -> Label:
+        """Under the title Proctor, a dry density is the maximum."""
+        if label.field not in _IN_A_LABORATORY_BOX or "FIELD" in label.tokens:
+            return label
+        for row in range(at[0] - 1, max(at[0] - _NEAR_TITLE, 0), -1):
+            title = self.sheet.text((row, at[1]), through_merge=True)
+            if not title:
+                break
+            tokens = tokens_of(title)
+            if not tokens.isdisjoint(("PROCTOR", "LAB")) and not read_label(title).is_numeric and len(title) < 40:
+                return replace(label, fields=(*label.fields, _IN_A_LABORATORY_BOX[label.field]))
+        return label
+
+    def _is_line_number(self, position: Position) -> bool:
+        """A whole number that its neighbour above or below continues."""
+        own = self.sheet.figure(position)
+        near = ((step, self.sheet.figure((position[0] + step, position[1]))) for step in (-1, 1))
+        return (
+            own is not None
+            and own.value in range(1, 100)
+            and any(other and other.value == own.value + step for step, other in near)
+        )
+
+    def _of_words(self, at: Position, rest: list[int]) -> Caption | None:
+        sheet, text = self.sheet, self.sheet.text(at)
+        if not text or not rest:
+            return None
+        label, beside = read_label(text), [(at[0], column) for column in rest]
+        if not says(text) and is_verdict(sheet.text(beside[0]) or sheet.text(beside[min(1, len(rest) - 1)])):
+            label = label if any(map(sheet.has_figure, beside[:4])) else replace(label, fields=("verdict",))
+        if not label.is_textual:
+            return None
+        box = sheet.merges.get((at[0], (sheet.merges[at].right if at in sheet.merges else at[1]) + 1))
+        if box and box[:2] not in sheet.cells and FIELDS[label.field].constant:
+            return None  # its box is empty, and what follows is the next label
+        values: list[Position] = []
+        for position in beside:
+            words = sheet.text(position)
+            if words and _unit(words):
+                # "Acceptance, %, 95" is a figure after all.
+                return Caption(at, label, (*values,)) if values else None
+            if words and not says(words) and (_is_label(words) and not re.search(r"\d", words)):
+                break
+            if words and (words.endswith((":", "：")) or sheet.inline_figures(position)):
+                break
+            if words or not isinstance(sheet.cells[position].value, str) or sheet.has_figure(position):
+                values.append(position)
+        return Caption(at, label, (*values,)) if values else None
+
+
+def figure_in(book: Workbook, where: Where, name: str) -> Figure | None:
+    """A cell's number, or the one that its text gives for this field."""
+    if figure := book.figure(where):
+        return figure
+    inline = book.sheets[where[0]].inline_figures(where[1]) if book.text(where) else []
+    return next((f for text, f in inline if len(inline) == 1 or name in read_label(text, f.unit).fields), None)
+
+
+def _unit(text: str) -> Unit | None:
+    """A lone letter is more often the key to a formula."""
+    return find_unit(text) if len(text) > 1 or text in "gLm%％克г" else None
+
+
+def _is_working(text: str) -> bool:
+    return bool(re.search(r"[/*×÷=]|\)\s*[-+−]|^\W*\w{1,2}\W*[-+−]\W*\w{1,2}\b", text)) and not re.search(
+        r"[^\W\d]{5}|[\u4e00-\u9fff]", text
+    )
+
+
+def _is_note(text: str) -> bool:
+    """A symbol or a formula that stands between a label and its values."""
+    is_symbol = len(text.encode()) <= 4 or bool(re.fullmatch(r"[α-ω]\S{0,7}( \w{3})?", text))
+    return is_symbol or _is_working(text)
 
 
 def _is_label(text: str) -> bool:
-    """As opposed to a symbol, a unit or a formula that stands between a label and its values."""
-    is_note = (
-        len(text) <= 4
-        or find_unit(text)
-        or (re.search(r"[/*×÷=]|\)\s*[-+−]", text) and not re.search(r"[(,] ?\w+/\w+", text))
-    )
-    return text.endswith(":") or (not is_note and not says(text) and classify(text) is not None)
-
-
-def _strip_at(surface: Surface, at: Position, to_the_right: list[int], taken: set[Position]) -> Strip | None:
-    if not (text := surface.text(at)) or find_unit(text):
-        return None
-    if inline := _inline(surface, at):
-        return inline
-    label = classify(text)
-    if not says(text) and not (label and label.holds == "verdict") and _holds_verdicts(surface, at, to_the_right):
-        label = Label(("verdict",))
-    if label and label.holds in TEXTUAL and (values := _words_beside(surface, at, to_the_right, label)):
-        taken.update((at, *values))
-        return Strip(surface, label, values)
-    values, passed, unit = _figures_beside(surface, at, to_the_right, taken)
-    if not values and label:
-        below = (surface.merges[at].bottom + 1 if at in surface.merges else at[0] + 1, at[1])
-        beside_a_label = any(surface.text((below[0], column)) for column in range(1, at[1]))
-        values = [below] if below in surface.figures and below not in taken and not beside_a_label else []
-    if not values:
-        return None
-    unit = unit or next((surface.figures[v].unit for v in values if v in surface.figures), None)
-    heading = surface.text((at[0], at[1] - 1), through_merge=True)
-    label = classify(text, unit) or (classify(f"{heading} {text}", unit) if heading else None)
-    # A short label may only be the symbol of a longer one that follows.
-    if not label or label.holds in TEXTUAL or (len(text) <= 4 and any(len(surface.text(p) or "") > 8 for p in passed)):
-        return None
-    taken.update((at, *passed, *values))
-    return Strip(surface, label, values)
-
-
-def _holds_verdicts(surface: Surface, at: Position, to_the_right: list[int]) -> bool:
-    beside = [(at[0], column) for column in to_the_right]
-    figures = any(position in surface.figures for position in beside)
-    return not figures and any(is_verdict(surface.text(p)) or surface.formula_verdict(p) for p in beside[:4])
-
-
-def _inline(surface: Surface, at: Position) -> Strip | None:
-    found = surface.inline_figure(at)
-    label = classify(found[0], found[1].unit) if found else None
-    if not found or not label or label.holds in TEXTUAL:
-        return None
-    surface.figures[at] = found[1]
-    return Strip(surface, label, [at])
-
-
-def _words_beside(surface: Surface, at: Position, to_the_right: list[int], label: Label) -> list[Position]:
-    values: list[Position] = []
-    for position in ((at[0], column) for column in to_the_right):
-        text = surface.text(position)
-        if label.holds == "verdict":
-            if text and (
-                says(text) in ("pass", "fail") or not (classify(text) or find_unit(text) or text.endswith(":"))
-            ):
-                values.append(position)
-        elif text and (
-            text.endswith(":") or (classify(text) and not re.search(r"\d", text) and (values or _is_label(text)))
-        ):
-            if values or text.endswith(":"):
-                break
-        else:
-            values.append(position)
-    return values
-
-
-def _figures_beside(
-    surface: Surface, at: Position, to_the_right: list[int], taken: set[Position]
-) -> tuple[list[Position], list[Position], Unit | None]:
-    """The values, the notes passed on the way, and a unit among those."""
-    values: list[Position] = []
-    passed, unit = [], None
-    for index, position in enumerate((at[0], column) for column in to_the_right):
-        if position in taken:
-            break
-        text = surface.text(position)
-        if text is None:
-            values += [position] if surface.is_value(position) else []
-        elif found := find_unit(text):
-            more_follow = index + 1 < len(to_the_right) and surface.is_value((at[0], to_the_right[index + 1]))
-            if unit and values:
-                break
-            if len(values) == 1 and more_follow and _is_line_number(surface, values[0]):
-                values.clear()
-            unit = found if len(text) > 1 or text in "gLm%" else unit
-            passed.append(position)
-        elif not values and re.fullmatch(r"[α-ω]\S{0,7}", text):
-            passed.append(position)  # a symbol, such as γd,min
-        elif _is_label(text) or (values and (len(text) > 12 or classify(text))):
-            if len(values) > 1 and values[-1][1] == position[1] - 1 and _is_line_number(surface, values[-1]):
-                values.pop()
-            break
-        else:
-            passed.append(position)
-    return values, passed, unit
-
-
-def _is_line_number(surface: Surface, position: Position) -> bool:
-    """A whole number that its neighbour above or below continues."""
-    own = surface.figures.get(position)
-    near = ((step, surface.figures.get((position[0] + step, position[1]))) for step in (-1, 1))
-    return (
-        own is not None
-        and own.value % 1 == 0
-        and any(other and other.value == own.value + step for step, other in near)
-    )
-
-
-def _side_by_side(found: list[Labelled]) -> list[list[Labelled]]:
-    """Two copies of a form on one sheet repeat the same results from different columns."""
-    rows = Counter((at[0], strip.field) for at, strip in found if strip.field in RESULTS)
-    repeated = next((key for key, count in rows.items() if count > 1), None)
-    if repeated is None or sum(count > 1 for count in Counter((at[0], s.field) for at, s in found).values()) < 3:
-        return [found]
-    edges = [at[1] for at, strip in found if (at[0], strip.field) == repeated][1:]
-    return [
-        [entry for entry in found if sum(entry[0][1] >= edge for edge in edges) == side]
-        for side in range(len(edges) + 1)
-    ]
-
-
-def _stacked(found: list[Labelled]) -> list[list[Labelled]]:
-    """A new form starts where a label from before the results comes round again."""
-    blocks: list[list[Labelled]] = [[]]
-    for index, (at, strip) in enumerate(found):
-        block = blocks[-1]
-        results = {s.field for _, s in block} & RESULTS - {"hole_volume"}
-        seen = [s.label for _, s in block if s.field not in RESULTS and len(s.label.fields) == 1]
-        if results and strip.label in seen and results <= {s.field for _, s in found[index : index + 2 * len(block)]}:
-            blocks.append([])
-        blocks[-1].append((at, strip))
-    return [block for block in blocks if block]
-
-
-def _table(surface: Surface, block: list[Labelled], taken: set[Position]) -> Table:
-    strips = [strip for _, strip in block]
-    several = [s for s in strips if len(s.positions) > 1 and s.label.holds not in TEXTUAL]
-    counts = Counter(column for strip in several for _, column in strip.positions)
-    columns = {column for column, count in counts.items() if count >= min(2, len(several))}
-    if len(columns) < 2 or (len(several) < 2 and several[0].field not in RESULTS):
-        # Further values on a line are further readings of the same thing.
-        strips = [
-            replace(strip, positions=[position], shared=True)
-            for strip in strips
-            for position in (strip.positions[:1] if strip.label.holds in TEXTUAL else strip.positions)
-        ]
-        return Table(surface, strips, None, _unread(surface, block, taken, set()))
-    first_row = min(strip.positions[0][0] for strip in several)
-    for strip in strips:
-        inside = [position for position in strip.positions if position[1] in columns]
-        alone = len(strip.positions) == 1
-        merge = surface.merges.get(strip.positions[0])
-        spans = merge is not None and sum(merge.left <= column <= merge.right for column in columns) > 2
-        in_header = strip.positions[0][0] < first_row and strip.field != "test_id"
-        strip.shared = not inside or (
-            alone and (spans or in_header or strip.label.average or strip.field in constant_fields())
-        )
-        strip.positions = strip.positions[:1] if strip.shared else inside
-    return Table(surface, strips, 1, _unread(surface, block, taken, columns))
-
-
-def _unread(surface: Surface, block: list[Labelled], taken: set[Position], columns: set[int]) -> list[Strip]:
-    unread = []
-    for row in range(max(1, block[0][0][0] - 3), block[-1][0][0] + 4):
-        left = [(row, column) for column in surface.rows.get(row, ()) if (row, column) not in taken]
-        at = next((at for at in left if len(surface.text(at) or "") > 3), None)
-        if at is None:
-            continue
-        values, _, unit = _figures_beside(surface, at, [column for _, column in left if column > at[1]], taken)
-        if any(value in surface.figures for value in values):
-            text, inside = surface.text(at) or "", [value for value in values if value[1] in columns]
-            label = Label((), unit or unit_in_label(text), text=f"row {row} ({text})")
-            unread.append(Strip(surface, label, inside if len(inside) > 1 else values[:1], shared=len(inside) < 2))
-    return unread
+    return text.endswith(":") or (not says(text) and len(text) > 1 and bool(read_label(text).fields))

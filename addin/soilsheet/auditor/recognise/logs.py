@@ -1,116 +1,179 @@
-"""Recognise tables with one test a row."""
+"""Find tables with one test a row, and read their headings."""
 
-from soilsheet.auditor.layout import Strip, Table
-from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, classify, constant_fields, is_verdict
-from soilsheet.auditor.worksheets import Surface
-from soilsheet.intake.cells import Position, column_letters
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from soilsheet.auditor.fields import FIELDS
+from soilsheet.auditor.recognise.vocabulary import Label, is_verdict, read_label, says, tokens_of
+from soilsheet.auditor.worksheets import Worksheet
+from soilsheet.intake.cells import Position
 from soilsheet.intake.units import find_unit, unit_in_label
 
-_DEEPEST_HEADING = 4
+_DEEPEST_HEADING, _WIDEST_GAP = 4, 2
 # Words in a heading over several columns. More than this is a title.
 _LONGEST_GROUP = 4
+_HEADS_A_RESULT = frozenset(("DENSITY", "COMPACTION", "RELATIVE", "PERDEPTH", "DRY", "MAX", "PROCTOR"))
 
 
-def find_logs(surface: Surface, taken: set[Position]) -> list[Table]:
-    """Adds the cells that it uses to `taken`."""
-    tables: list[Table] = []
-    numbers = list(surface.rows)
-    columns: dict[int, Strip] = {}
-    new_constants = False
-    for index, row in enumerate(numbers):
-        if not _has_figures(surface, row):
-            new_constants = new_constants or (
-                any(surface.inline_figure((row, c)) for c in surface.rows[row]) and _states_a_constant(surface, row)
-            )
-            continue
-        above: list[int] = []
-        for earlier in reversed(numbers[max(0, index - _DEEPEST_HEADING) : index]):
-            # An empty row parts a title from the headings.
-            if _has_figures(surface, earlier) or (above and above[-1] - earlier > 1):
-                break
-            above.append(earlier)
-        labels, depth = _best_heading(surface, above, row)
-        if not labels and new_constants and columns and _belongs(surface, row, columns):
-            # The rows below a new laboratory maximum are a table of their own, under the same headings.
-            labels = {column: strip.label for column, strip in columns.items()}
-        if labels:
-            new_constants = False
-            columns = {column: Strip(surface, label, []) for column, label in labels.items()}
-            known = [strip for strip in columns.values() if strip.field]
-            tables.append(Table(surface, known, 0, [strip for strip in columns.values() if not strip.field]))
-            taken.update((earlier, column) for earlier in above[:depth] for column in surface.rows[earlier])
-        if columns and _belongs(surface, row, columns):
-            for column in surface.rows[row]:
-                taken.add((row, column))
-                if column in columns:
-                    columns[column].positions.append((row, column))
-        elif _states_a_constant(surface, row):
-            new_constants = True
-    return tables
+@dataclass(eq=False)
+class Log:
+    """`top` is the first row of its headings. `continues` the log above, under a constant that was stated again."""
+
+    top: int
+    labels: dict[int, Label]
+    rows: list[int] = field(default_factory=list)
+    continues: bool = False
 
 
-def _labels_in(surface: Surface, row: int) -> list[Label]:
-    texts = (surface.text((row, column)) for column in surface.rows[row])
-    return [label for text in texts if text and (label := classify(text))]
+def find_logs(sheet: Worksheet) -> list[Log]:
+    logs: list[Log] = []
+    covered: dict[int, int] = {}
+    for row, columns in sheet.rows.items():
+        for column in columns:
+            if row <= covered.get(column, 0) or not _may_head_a_result(sheet.text((row, column))):
+                continue
+            if log := _headed_at(sheet, (row, column)):
+                found = list(_with_rows(sheet, log))
+                logs += found
+                covered |= dict.fromkeys(log.labels, found[-1].rows[-1])
+    return logs
 
 
-def _states_a_constant(surface: Surface, row: int) -> bool:
-    return any(not constant_fields().isdisjoint(label.fields) for label in _labels_in(surface, row))
+def _may_head_a_result(text: str | None) -> bool:
+    if text is None or len(text) > 130:
+        return False
+    unit = find_unit(text) or unit_in_label(text)
+    return (unit is not None and unit.dimension == "density") or not _HEADS_A_RESULT.isdisjoint(tokens_of(text))
 
 
-def _has_figures(surface: Surface, row: int) -> bool:
-    values = [surface.figures[row, column].value for column in surface.rows[row] if (row, column) in surface.figures]
-    # Headings may number the trials or the columns.
-    counts_up = len(values) > 2 and values == list(range(1, len(values) + 1))
-    return bool(values) and not counts_up
+def _headed_at(sheet: Worksheet, anchor: Position) -> Log | None:
+    """A log whose `rows` holds just its first."""
+    row, column = anchor
+    below = (r for r in range(row + 1, row + _DEEPEST_HEADING + 2) if not _numbers_the_columns(sheet, r))
+    first = next((r for r in below if sheet.is_value((r, column))), None)
+    if first is None:
+        return None
+    columns = _columns(sheet, [*range(row, first)], column, first)
+    above: list[int] = []
+    for earlier in range(first - 1, max(row - _DEEPEST_HEADING, 0), -1):
+        has_figures = any(sheet.has_figure((earlier, c)) for c in columns) and not _numbers_the_columns(sheet, earlier)
+        is_a_header = any(
+            (sheet.text((earlier, c)) or "").endswith((":", "：")) or sheet.inline_figures((earlier, c))
+            for c in columns
+        )
+        # An empty row parts a title from the headings.
+        if has_figures or (earlier < row and (is_a_header or earlier not in sheet.rows)):
+            break
+        above.insert(0, earlier)
+    options = (_headings(sheet, above[start:], column, first) for start in reversed(range(len(above))))
+    return max(filter(None, options), key=_understood, default=None)
 
 
-def _belongs(surface: Surface, row: int, columns: dict[int, Strip]) -> bool:
-    """A labelled constant below the table is not one of its rows."""
-    numeric = [column for column, strip in columns.items() if strip.field and strip.label.holds not in TEXTUAL]
-    filled = sum(surface.is_value((row, column)) for column in numeric)
-    if filled > len(numeric) / 2:
-        return True
-    return filled > 0 and not any(label.holds not in TEXTUAL for label in _labels_in(surface, row))
+def _numbers_the_columns(sheet: Worksheet, row: int) -> bool:
+    values = [figure.value for column in sheet.rows.get(row, ()) if (figure := sheet.figure((row, column)))]
+    return len(values) > 2 and values == list(range(1, len(values) + 1))
 
 
-def _best_heading(surface: Surface, above: list[int], first_row: int) -> tuple[dict[int, Label], int]:
-    """The label of each column, and how many rows the headings take."""
-    best: tuple[dict[int, Label], int] = ({}, 0)
-    most = 0.0
-    for depth in range(1, len(above) + 1):
-        rows = above[:depth][::-1]
-        columns = sorted({*surface.rows[first_row], *(column for row in rows for column in surface.rows[row])})
-        labels = {column: _heading(surface, rows, column, first_row) for column in columns}
-        known = {column: label for column, label in labels.items() if label.fields}
-        numeric = [c for c, label in known.items() if label.holds not in TEXTUAL and surface.is_value((first_row, c))]
-        with_units = sum(label.unit is not None for label in labels.values())
-        score = len({(label.fields, label.corrected) for label in known.values()}) + (len(known) + with_units) / 100
-        if len(numeric) >= 2 and score > most:
-            best, most = (labels, depth), score
-    return best
+def _columns(sheet: Worksheet, rows: list[int], anchor: int, first: int) -> list[int]:
+    """Those on either side of one, as far as the headings run. Past an empty column, another table may begin."""
+    found = [anchor]
+    for step in (-1, 1):
+        column, gap = anchor + step, 0
+        while column > 0 and gap <= _WIDEST_GAP:
+            if any(sheet.text((row, column), through_merge=True) for row in rows):
+                label = heading_of(sheet, rows, column, first) if gap else None
+                if label and not (label.is_numeric or label.unit or label.field in ("verdict", "test_id", "location")):
+                    break
+                found.append(column)
+                gap = 0
+            else:
+                gap += (first, column) not in sheet.cells
+            column += step
+    return sorted(found)
 
 
-def _heading(surface: Surface, rows: list[int], column: int, first_row: int) -> Label:
+def _headings(sheet: Worksheet, rows: list[int], anchor: int, first: int) -> Log | None:
+    filled = range(first, first + _DEEPEST_HEADING)
+    # Of the columns under a merged heading, only those that are used.
+    columns = (c for c in _columns(sheet, rows, anchor, first) if sheet.corner((first, c))[1] == c)
+    labels = {column: heading_of(sheet, rows, column, first) for column in columns}
+    figures = [label for column, label in labels.items() if any(sheet.is_value((row, column)) for row in filled)]
+    named = {label.fields for label in figures if label.is_numeric or label.field == "curve"}
+    densities = {label.text for label in figures if label.unit and label.unit.dimension == "density"}
+    has_curves = any(label.field == "curve" for label in labels.values())
+    start = (first, sheet.rows[first][0])
+    words = sheet.text(start)
+    is_a_line_of_a_form = words and read_label(words).is_numeric and words != sheet.text((first + 1, start[1]))
+    is_table = len(named) + has_curves > 1 or len(densities) > 1
+    return (
+        Log(rows[0], labels, [first])
+        if is_table and not (is_a_line_of_a_form and start[1] >= min(labels) - 3)
+        else None
+    )
+
+
+def _understood(log: Log) -> float:
+    known = [label for label in log.labels.values() if label.fields]
+    with_units = sum(label.unit is not None for label in log.labels.values())
+    return len({label.fields for label in known}) + (len(known) + with_units) / 100
+
+
+def heading_of(sheet: Worksheet, rows: list[int], column: int, first: int) -> Label:
     texts: dict[str, None] = {}
     for row in rows:
-        text, merge = surface.text((row, column), through_merge=True), surface.merges.get((row, column))
-        stands_alone = len(surface.rows[row]) == 1 or (merge is not None and merge.right - merge.left > 1)
-        if text and not (stands_alone and len(text.split()) > _LONGEST_GROUP):
+        text, merge = sheet.text((row, column), through_merge=True), sheet.merges.get((row, column))
+        stands_alone = len(sheet.rows.get(row, ())) == 1 or (merge is not None and merge.right - merge.left > 1)
+        if text and not (stands_alone and len(text.split()) > _LONGEST_GROUP and row != rows[-1]):
             texts[text] = None
     unit = next(filter(None, (find_unit(text) for text in list(texts)[1:] if not _is_key(text))), None)
     words = [t for index, t in enumerate(texts) if not (index and (find_unit(t) or _is_key(t) or "=" in t))]
-    heading = " ".join(words)
-    first = [(row, column) for row in range(first_row, first_row + 4)]
-    if (first_row, column) not in surface.figures and any(
-        is_verdict(surface.text(at)) or surface.formula_verdict(at) for at in first
-    ):
-        return Label(("verdict",))
+    label = read_label(" ".join(words), unit)
     # The words nearest the figures are the column's own; those above may only name a group.
-    found = classify(heading, unit) or (classify(words[-1], unit) if words else None)
-    return found or Label((), unit or unit_in_label(heading), text=f"column {column_letters(column)} ({heading})")
+    if not label.fields and words and (own := read_label(words[-1], unit or label.unit)).fields:
+        label = own
+    cells = [(row, column) for row in range(first, first + _DEEPEST_HEADING)]
+    if not sheet.has_figure(cells[0]) and any(is_verdict(sheet.text(at)) for at in cells):
+        return replace(label, fields=("verdict",))
+    return replace(label, fields=("curve",)) if _cites_a_curve(sheet, label, cells[0]) else label
+
+
+def _cites_a_curve(sheet: Worksheet, label: Label, first: Position) -> bool:
+    """A column headed only Proctor or Curve holds either the maximum or the curve's number."""
+    figure = sheet.figure(first)
+    is_a_name = bool(sheet.text(first)) or (figure is not None and figure.value % 1 == 0 and figure.value < 14)
+    return label.tokens - {"CURVE"} == {"PROCTOR"} and not label.unit and is_a_name
 
 
 def _is_key(text: str) -> bool:
     """A letter that formulas refer to the column by."""
     return len(bare := text.strip("()[] ")) == 1 and bare.isupper() and bare != "L"
+
+
+def _with_rows(sheet: Worksheet, headed: Log) -> Iterator[Log]:
+    """The rows below a new laboratory maximum are a log of their own, under the same headings."""
+    numeric = [column for column, label in headed.labels.items() if label.is_numeric or label.unit]
+    first, log, restated = headed.rows[0], headed, False
+    for row in (row for row in sheet.rows if row > first):
+        filled = sum(sheet.is_value((row, column)) for column in numeric)
+        labels = [] if filled > len(numeric) / 2 else _labels_in(sheet, row, headed)
+        if len(labels) > 1 and not any(sheet.has_figure((row, column)) for column in headed.labels):
+            break
+        if any(FIELDS[label.field].constant for label in labels):
+            restated = True
+        elif not labels and (filled or any(is_verdict(sheet.text((row, column))) for column in headed.labels)):
+            if restated:
+                yield log
+                log, restated = Log(headed.top, headed.labels, continues=True), False
+            log.rows.append(row)
+    yield log
+
+
+def _labels_in(sheet: Worksheet, row: int, log: Log) -> list[Label]:
+    texts = (sheet.text((row, column)) for column in sheet.rows[row] if column <= max(log.labels))
+    labels = (read_label(text.partition(":")[0]) for text in texts if text and not says(text))
+    return [label for label in labels if label.is_numeric]
+
+
+def is_summary_row(sheet: Worksheet, row: int) -> bool:
+    texts = (sheet.text((row, column)) for column in sheet.rows.get(row, ())[:2])
+    return any(text and says(text) == "summary" for text in texts)

@@ -1,208 +1,164 @@
-"""Find the tests in a workbook: by labels, then by what the figures and formulas show."""
+"""Find a workbook's tables of tests. Each starts from a result; what no result rests on is no part of a test."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, permutations, product
+from typing import NamedTuple
 
-from soilsheet.auditor.layout import RESULTS, Reading, Strip, Table, Test, tests_of
-from soilsheet.auditor.recognise.captions import find_labelled
-from soilsheet.auditor.recognise.fit import SAMPLE, believable, fit, sampled
-from soilsheet.auditor.recognise.inference import infer
-from soilsheet.auditor.recognise.logs import find_logs
-from soilsheet.auditor.recognise.vocabulary import TEXTUAL, Label, constant_fields, holds
-from soilsheet.auditor.recompute.steps import usual_units
-from soilsheet.auditor.relations import RELATIONS
-from soilsheet.auditor.worksheets import Surface
-from soilsheet.intake.cells import Position, address
-from soilsheet.intake.units import Unit
+from soilsheet.auditor.fields import FIELDS, RESULTS, is_a_tests_own
+from soilsheet.auditor.layout import Cells, Line, Table, spread
+from soilsheet.auditor.recognise import blocks, recipes
+from soilsheet.auditor.recognise.blocks import Block, Candidate
+from soilsheet.auditor.recognise.captions import Caption, Page
+from soilsheet.auditor.recognise.evidence import is_ours_to_audit
+from soilsheet.auditor.recognise.labelled import add_by_labels, add_the_result, unread
+from soilsheet.auditor.recognise.logs import Log
+from soilsheet.auditor.recognise.naming import Naming
+from soilsheet.auditor.recognise.operands import Operands
+from soilsheet.auditor.recognise.verdicts import add_the_verdict
+from soilsheet.auditor.recognise.vocabulary import Label
+from soilsheet.auditor.worksheets import Workbook
 from soilsheet.workbook.places import Where
 
-_MOST_GUESSES = 300
+# Where a sheet has no result of a test in place, it may stop short of one, or be a calibration.
+_LESSER_RESULTS = (
+    "wet_density", "dry_mass_per_depth", "hole_volume", "mortar_volume", "min_index_density", "sand_density",
+    "cone_volume", "mold_volume",
+)  # fmt: skip
+_RANK = {name: rank for rank, name in enumerate((*RESULTS, *_LESSER_RESULTS))}
+_FROM_OTHER_SHEETS = (
+    "max_dry_density", "optimum_water_content", "min_index_density", "max_index_density", "sand_density", "cone_sand",
+    "slope", "intercept", "required_compaction", "required_relative_density", "water_below_optimum",
+    "water_above_optimum",
+)  # fmt: skip
+_MOST_FRUITLESS = 12
 
 
-def recognise(surfaces: dict[str, Surface]) -> list[Table]:
+class _Start(NamedTuple):
+    """A line that may be a result: a caption, or a column of a log. `cells` are its first few."""
+
+    page: Page
+    label: Label
+    cells: list[Where]
+    place: Caption | tuple[Log, int]
+
+    @property
+    def order(self) -> tuple[bool, int]:
+        """A lone figure in a heading must not come before the line that has the tests."""
+        return len(self.cells) == 1, _RANK[self.label.field]
+
+
+def find_tables(book: Workbook, pages: dict[str, Page]) -> list[Table]:
+    starts = {name: _starts(book, page) for name, page in pages.items()}
+    constants = _constants([page for name, page in pages.items() if not _has_results(starts[name])])
     tables: list[Table] = []
-    for surface in surfaces.values():
-        taken: set[Position] = set()
-        tables += [*find_logs(surface, taken), *find_labelled(surface, taken)]
-    for table in tables:
-        doubted = [strip for strip in table.strips if not believable(strip)]
-        table.strips = [strip for strip in table.strips if strip.positions and strip not in doubted]
-        table.unread = [
-            strip
-            for strip in (*table.unread, *map(_unlabelled, doubted))
-            if any(at in strip.surface.figures for at in strip.positions)
-        ]
-    tables = _with_constants(tables)
-    for table in tables:
-        assume_units(table)
-        _settle_roles(table)
-        infer(table, {(s.surface.name, at) for other in tables for s in other.strips for at in s.positions}, surfaces)
-        assume_units(table)
-    return tables
+    # A sheet that draws on another does not stand in for it: the other has its own lines, and its own table.
+    claimed: set[Where] = set()
+    known: set[Where] = set()
+    fruitless = dict.fromkeys(pages, 0)
 
+    def turn(start: _Start) -> tuple[bool, bool, bool]:
+        is_copy = all(book.copied_from(where) for where in start.cells[:2])
+        return "UNCERTAINTY" in start.page.title_tokens, start.label.field not in RESULTS, is_copy
 
-def _unlabelled(strip: Strip) -> Strip:
-    label = Label((), strip.label.unit, text=f"{address(strip.positions[0])} (not believable as {strip.field})")
-    return Strip(strip.surface, label, strip.positions, shared=strip.shared, was=strip.field)
-
-
-def _is_constants(table: Table) -> bool:
-    single = table.axis is None or all(len(strip.positions) == 1 for strip in table.strips)
-    return single and not any(strip.field in RESULTS | {"loose_mass", "container_sand"} for strip in table.strips)
-
-
-def _with_constants(tables: list[Table]) -> list[Table]:
-    """A block of constants serves the tests on its sheet, and those elsewhere that lack them."""
-    main = [table for table in tables if not _is_constants(table)]
-    if not main:
-        return tables
-    for table in main:
-        referred = {
-            where for strip in table.strips for at in strip.positions[:SAMPLE] for where in table.surface.precedents(at)
-        }
-        offered: dict[tuple[str, bool], list[Strip]] = {}
-        for other in tables:
-            for strip in other.strips if other is not table else ():
-                near = other.surface is table.surface
-                used = (strip.surface.name, strip.positions[0]) in referred
-                constant = strip.shared or _is_constants(other)
-                if constant and (
-                    used
-                    or (
-                        (near or _is_constants(other))
-                        and (strip.field in constant_fields() or (near and other not in main))
-                    )
-                ):
-                    offered.setdefault((strip.field, strip.label.corrected), []).append(strip)
-        constants = (other for other in tables if other.surface is table.surface and other not in main)
-        table.unread += [
-            replace(strip, shared=True) for other in constants for strip in other.unread if len(strip.positions) == 1
-        ]
-        own = {(strip.field, strip.label.corrected) for strip in table.strips}
-        chosen = [_nearest(table, strips, referred, main) for key, strips in offered.items() if key not in own]
-        table.strips += [replace(strip, shared=True) for strip in chosen if strip]
-    return main
-
-
-def _top(table: Table) -> int:
-    """The first row of its tests, whatever constants it has been given."""
-    own = [strip for strip in table.strips if strip.surface is table.surface]
-    return min(strip.positions[0][0] for strip in [s for s in own if not s.shared] or own)
-
-
-def _nearest(table: Table, strips: list[Strip], referred: set[Where], main: list[Table]) -> Strip | None:
-    top = _top(table)
-    used = [strip for strip in strips if (strip.surface.name, strip.positions[0]) in referred]
-    above = [strip for strip in strips if strip.surface is table.surface and strip.positions[0][0] <= top]
-    if used and above and used[0].surface is table.surface:
-        # A constant stated again below earlier tests replaces the first, even if formulas still refer to that.
-        first, last = used[0].positions[0][0], above[-1].positions[0][0]
-        if any(first < _top(other) < last for other in main if other.surface is table.surface):
-            return above[-1]
-    return next(iter(used or above[-1:] or (strips if len(strips) == 1 else [])), None)
-
-
-def _choose(table: Table, attribute: str, options: Iterable[Sequence[tuple[Strip, object]]]) -> None:
-    """Give the strips the values under which the sheet's arithmetic fits best; the first option, on a tie."""
-    tests = sampled(table)
-
-    def tried(option: Sequence[tuple[Strip, object]]) -> float:
-        for strip, value in option:
-            setattr(strip, attribute, value)
-        return fit(tests)
-
-    tried(max(islice(options, _MOST_GUESSES), key=tried))
-
-
-def assume_units(table: Table) -> None:
-    """Figures with no unit share one per dimension, except that each percentage may be a fraction."""
-    measures: dict[str, list[Strip]] = {}
-    percents = []
-    for strip in table.strips:
-        figures = [figure for at in strip.positions[:20] if (figure := strip.surface.figures.get(at))]
-        if (
-            strip.label.unit
-            or any(figure.unit for figure in figures)
-            or not usual_units(dimension := holds(strip.field))
-        ):
+    for start in sorted((start for some in starts.values() for start in some), key=turn):
+        name, is_budget = start.page.sheet.name, turn(start)[0]
+        if not claimed.isdisjoint(start.cells) or (is_budget and tables) or fruitless[name] > _MOST_FRUITLESS:
             continue
-        if dimension != "percent":
-            measures.setdefault(dimension, []).append(strip)
-            continue
-        as_fraction = strip.field.endswith("compaction") and all(figure.value < 2 for figure in figures)
-        strip.assumed = usual_units(dimension)[as_fraction]
-        percents += [[strip]] if strip.field in RELATIONS else []
-    stated = {strip.label.unit for strip in table.strips}
-    for groups in filter(None, [list(measures.values()), *([strips] for strips in percents)]):
-        likeliest = [_likeliest_units(strips[0], stated) for strips in groups]
-        options = ([(s, unit) for strips, unit in zip(groups, units) for s in strips] for units in product(*likeliest))
-        _choose(table, "assumed", options)
+        block = _block(start, claimed, constants)
+        naming = Naming(Operands(book, pages, block))
+        is_repeat = any(not known.isdisjoint(book.copied_from(where)) for where in start.cells)
+        table = _table(naming, is_repeat)
+        cells = [line.cells.of(key) for line in table.lines for key in table.keys[:3]]
+        # A result that another table left over is a test only with readings of its own.
+        is_stray = name in {t.sheet for t in tables[-3:]} and sum(map(is_a_tests_own, table.fields)) < 2
+        if is_repeat or (not is_stray and is_ours_to_audit(book, table, block)):
+            tables += [table, *naming.curves]
+            known.update(cells)
+        else:
+            fruitless[name] += 1
+        claimed.update(where for where in cells if where[0] == name)
+    return [*tables, *(_curves(pages) if any(table.fields & {"curve", "soil"} for table in tables) else ())]
 
 
-def _likeliest_units(strip: Strip, stated: set[Unit | None]) -> list[Unit]:
-    return sorted(usual_units(holds(strip.field)), key=lambda unit: (unit != strip.assumed, unit not in stated))
+def _table(naming: Naming, is_repeat: bool) -> Table:
+    """A result that is a copy of a known one needs only its labels."""
+    if not is_repeat:
+        naming.explain()
+    add_the_result(naming)
+    add_the_verdict(naming)
+    add_by_labels(naming)
+    block, left = naming.block, list(dict.fromkeys(unread(naming)))
+    unfollowed = [line for line, may_be_a_result in left if may_be_a_result]
+    return Table(block.page.sheet.name, block.axis, block.keys, naming.lines, [line for line, _ in left], unfollowed)
 
 
-def _settle_roles(table: Table) -> None:
-    """Labels such as "wet soil + can" fit the whole sample and the moisture specimen alike."""
-    groups: dict[tuple[str, ...], list[Strip]] = {}
-    for strip in table.strips:
-        if len(strip.label.fields) > 1 and not strip.label.corrected:
-            groups.setdefault(strip.label.fields, []).append(strip)
-    dried = next((strip.positions[0] for strip in table.strips if strip.field == "moisture_dry"), None)
-    options = []
-    for fields, strips in groups.items():
-        if dried and fields[1].startswith("moisture"):
-            # Likeliest: the line nearest to "dry soil + pan" belongs with it.
-            strips.sort(key=lambda s: -sum(abs(a - b) for a, b in zip(s.positions[0], dried)))
-            alone = len(strips) == 1 and fields[0] in ("wet_mass", "container_mass")
-            fields = fields[::-1] if alone else fields
-        roles = (*fields, *[fields[0]] * (min(len(strips), 4) - len(fields)))
-        options.append(
-            [list(zip(strips, chosen)) for chosen in dict.fromkeys(permutations(roles, min(len(strips), 4)))]
-        )
-    if options:
-        _choose(table, "field", ([pair for group in chosen for pair in group] for chosen in product(*options)))
+def _has_results(starts: list[_Start]) -> bool:
+    return any(start.label.field in RESULTS for start in starts)
 
 
-def joined_tests(tables: list[Table]) -> list[Test]:
-    """A print sheet that draws on a data sheet shows the same tests, not more of them."""
-    by_table = [tests_of(table) for table in tables]
-    if len({table.surface for table in tables}) == 1:
-        return [test for tests in by_table for test in tests]
-    everyone = [test for tests in by_table for test in tests]
-    owner = {reading.where: test for test in everyone for reading in test.readings if _is_own(reading, test)}
-    twins: dict[tuple[object, ...], Test] = {}
-    absorbed = set()
-    for test in sorted(everyone, key=lambda test: -len(test.readings)):
-        sources = Counter(
-            owner[where]
-            for reading in test.readings
-            for where in reading.strip.surface.precedents(reading.position)
-            if where in owner and where[0] != test.table.surface.name
-        )
-        # A file read by value has no formulas to follow; the id and a result must match instead.
-        source = sources.most_common(1)[0][0] if sources else twins.setdefault(_identity(test), test)
-        if source.table.surface is not test.table.surface and source not in absorbed:
-            held = {(reading.strip.field, reading.corrected) for reading in source.readings}
-            cells = {reading.where for reading in source.readings}
-            source.readings += [
-                replace(reading, copy=(reading.strip.field, reading.corrected) in held)
-                for reading in test.readings
-                if reading.where not in cells
-            ]
-            absorbed.add(test)
-    return [test for test in everyone if test not in absorbed]
+def _starts(book: Workbook, page: Page) -> list[_Start]:
+    name = page.sheet.name
+    lines = [_Start(page, c.label, [(name, at) for at in c.values[:3]], c) for c in page.captions]
+    lines += [
+        _Start(page, label, [(name, (row, column)) for row in log.rows[:3]], (log, column))
+        for log in page.logs
+        for column, label in log.labels.items()
+        if any(page.sheet.is_value((row, column)) for row in spread(log.rows, 20))
+    ]
+    found = [start for line in lines if (start := _as_result(book, line)).label.field in _RANK]
+    return sorted([s for s in found if s.label.field in RESULTS] or found, key=lambda start: start.order)
 
 
-def _is_own(reading: Reading, test: Test) -> bool:
-    alone = test.table.axis is None and reading.strip.field not in constant_fields()
-    return (alone or not reading.strip.shared) and holds(reading.strip.field) not in TEXTUAL
+def _as_result(book: Workbook, line: _Start) -> _Start:
+    """In any language, a density that has had its water taken out is a dry density."""
+    label = line.label
+    if len(label.fields) == 1 or label.field in RESULTS or not (label.unit and label.unit.dimension == "density"):
+        return line
+    for formula in filter(None, map(book.formula, line.cells)):
+        of_dry_mass = recipes.matches(formula.shape, "dry_density") and book.formula(formula.operands[0].where)
+        if recipes.dries(formula.shape) or (of_dry_mass and recipes.dries(of_dry_mass.shape)):
+            return line._replace(label=Label(("dry_density",), label.unit))
+    return line
 
 
-def _identity(test: Test) -> tuple[object, ...]:
-    found = [readings[0] for name in ("test_id", "water_content", "dry_density") if (readings := test.of(name))]
-    values = [reading.strip.surface.cells[reading.position].value for reading in found]
-    return tuple(values) if len(found) > 1 and found[0].strip.field == "test_id" else (id(test),)
+def _block(start: _Start, claimed: set[Where], constants: list[Candidate]) -> Block:
+    place = start.place
+    block = blocks.of_form(start.page, place) if isinstance(place, Caption) else blocks.of_log(start.page, *place)
+    result = block.result if block.result.label.field == start.label.field else replace(block.result, label=start.label)
+
+    def is_free(candidate: Candidate) -> bool:
+        is_constant = any(FIELDS[name].constant for name in candidate.label.fields)
+        return (is_constant and candidate.cells.is_shared) or candidate.cells.of(block.keys[0]) not in claimed
+
+    own = [result if c is block.result else c for c in block.candidates if is_free(c) or c is block.result]
+    stated = {candidate.label.field for candidate in own}
+    return replace(block, result=result, candidates=own + [c for c in constants if c.label.field not in stated])
+
+
+def _constants(pages: list[Page]) -> list[Candidate]:
+    """Those that sheets with no tests state, and state only once."""
+    found: dict[str, list[Candidate]] = {}
+    for page in (page for page in pages if page.title_tokens.isdisjoint(("OTHERTEST", "UNCERTAINTY"))):
+        for caption in (caption for caption in page.captions if caption.label.field in _FROM_OTHER_SHEETS):
+            cells = (Cells(page.sheet.name, at) for at in caption.values[:2])
+            found.setdefault(caption.label.field, []).extend(
+                Candidate(c, caption.label, caption.at, False) for c in cells
+            )
+    return [some[0] for some in found.values() if len(some) == 1]
+
+
+def _curves(pages: dict[str, Page]) -> Iterator[Table]:
+    """Tables of laboratory curves, which tests cite by number or by soil."""
+    for name, page in pages.items():
+        for log in page.logs:
+            fields = {label.field for label in log.labels.values()}
+            if "max_dry_density" in fields and fields & {"curve", "soil"} and fields.isdisjoint(RESULTS):
+                columns = {
+                    label.field: (column, label) for column, label in reversed(log.labels.items()) if label.fields
+                }
+                lines = [
+                    Line(field, Cells(name, (0, column), (1, 0)), label.unit)
+                    for field, (column, label) in reversed(columns.items())
+                    if FIELDS[field].constant and field not in ("date", "project")
+                ]
+                yield Table(name, 0, log.rows, lines)

@@ -1,16 +1,16 @@
-"""What a label means. The words themselves are data, in vocabulary.toml."""
+"""What a label means. The words are data, a file to a language, and labels.toml says which field they name."""
 
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
+from soilsheet.auditor.fields import CORRECTED, FIELDS, holds, is_numeric
 from soilsheet.intake.units import Unit, split_label
-
-TEXTUAL = ("text", "date", "verdict")
 
 _DIMENSION_TOKENS = {
     "percent": "PERCENT",
@@ -21,75 +21,110 @@ _DIMENSION_TOKENS = {
     "length": "LENGTH",
 }
 _QUANTITIES = frozenset(("MOISTURE", "WATER", "COMPACTION", "DRY", "WET"))
-_LONGEST_LABEL = 110
+_LONGEST_LABEL, _LONGEST_PHRASE = 130, 5
 _UNKNOWN = "?"
+_HAN = "\u4e00-\u9fff"
+_WORD = re.compile(f"[{_HAN}]|[^\\W_{_HAN}]+|[%+&#√×✓✔✗✘]")
+_TRAILING_SYMBOL = re.compile(r"(?:,\s*|\s*\(\s*)[A-Za-z]{1,2}\d?\)?\s*$")
 
 
 @dataclass(frozen=True)
 class Label:
     """`fields` has more than one name where only the figures can tell which it is, and none if it is unknown."""
 
-    fields: tuple[str, ...]
+    fields: tuple[str, ...] = ()
     unit: Unit | None = None
-    corrected: bool = False
-    average: bool = False
     text: str = ""
+    tokens: frozenset[str] = frozenset()
 
     @property
-    def holds(self) -> str:
-        return holds(self.fields[0])
+    def field(self) -> str:
+        return self.fields[0] if self.fields else ""
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.fields) and is_numeric(self.field)
+
+    @property
+    def is_textual(self) -> bool:
+        return bool(self.fields) and not is_numeric(self.field)
+
+    @property
+    def is_average(self) -> bool:
+        return "AVERAGE" in self.tokens
 
 
 @cache
-def _data() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+def languages() -> list[dict[str, Any]]:
+    listed = sorted(files(__package__).joinpath("languages").iterdir(), key=lambda file: file.name)
+    return [tomllib.loads(file.read_text("utf-8")) for file in listed]
+
+
+class _Pattern(NamedTuple):
+    """A label must have one token from each of `needed`, and none of `barred`; or else be `exactly` these."""
+
+    needed: list[frozenset[str]]
+    barred: frozenset[str]
+    exactly: frozenset[str]
+
+    @classmethod
+    def parse(cls, text: str) -> "_Pattern":
+        terms = text.removeprefix("=").split()
+        needed = [frozenset(term.split("|")) for term in terms if not term.startswith("-")]
+        barred = frozenset(term[1:] for term in terms if term.startswith("-"))
+        return cls(needed, barred, frozenset(terms if text.startswith("=") else ()))
+
+    def fits(self, tokens: set[str]) -> bool:
+        if self.exactly:
+            return tokens - {"CORRECTED", "RAW"} == self.exactly
+        return not any(map(tokens.isdisjoint, self.needed)) and tokens.isdisjoint(self.barred)
 
 
 @cache
-def known_fields() -> dict[str, str]:
-    """What each field holds: a dimension, or text, date or verdict."""
-    return {name: entry["holds"] for entry in _data()["fields"] for name in entry["name"].split("/")}
+def _patterns() -> list[tuple[tuple[str, ...], str, _Pattern]]:
+    entries = tomllib.loads(files(__package__).joinpath("labels.toml").read_text("utf-8"))["labels"]
+    named = ((tuple(names.split("/")), patterns) for names, *patterns in entries)
+    return [(fields, holds(fields[0]), _Pattern.parse(text)) for fields, patterns in named for text in patterns]
 
 
-def holds(field: str) -> str:
-    return known_fields()[field]
+def words_of(text: str) -> tuple[str, ...]:
+    plain = text.replace("º", " ").lower()
+    if not plain.isascii():
+        plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
+    if "." in plain:
+        plain = re.sub(r"\b(?:[a-z]\.){1,}[a-z]\b\.?", lambda initials: initials[0].replace(".", "") + " ", plain)
+    return tuple(_WORD.findall(re.sub(r"['’](d\b)?", "", plain)))
 
 
-@cache
-def constant_fields() -> frozenset[str]:
-    return frozenset(name for entry in _data()["fields"] if entry.get("constant") for name in entry["name"].split("/"))
-
-
-def _words(text: str) -> tuple[str, ...]:
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", text.replace("º", " ").lower()) if not unicodedata.combining(c)
-    )
-    initials_joined = re.sub(r"\b(?:[a-z]\.){1,}[a-z]\b\.?", lambda run: run[0].replace(".", "") + " ", plain)
-    return tuple(re.findall(r"[^\W_]+|[%+&#]", re.sub(r"['’](d\b)?", "", initials_joined)))
+def spellings(section: str) -> Iterator[tuple[tuple[str, ...], str]]:
+    for language in languages():
+        for meaning, listed in language[section].items():
+            yield from ((words_of(spelling), meaning) for spelling in listed.split(","))
 
 
 @cache
 def _phrases() -> dict[tuple[str, ...], list[str]]:
-    return {
-        _words(spelling): tokens.split()
-        for tokens, listed in _data()["words"].items()
-        for spelling in listed.split(",")
-    }
+    return {spelling: tokens.split() for spelling, tokens in spellings("words")}
 
 
 @cache
 def _sayings() -> dict[tuple[str, ...], str]:
-    return {_words(spelling): meaning for meaning, listed in _data()["says"].items() for spelling in listed.split(",")}
+    return dict(spellings("says"))
+
+
+@cache
+def _listed(key: str) -> frozenset[str]:
+    return frozenset(word for language in languages() for word in words_of(language.get(key, "")))
 
 
 @lru_cache(4096)
 def says(text: str) -> str | None:
     """pass, fail or summary, if that is all that the text says."""
-    words = _words(text) if len(text) < 30 else ()
+    words = words_of(text) if len(text) < 30 else ()
     if words in _sayings() or not words:
         return _sayings().get(words)
-    rest = [word for word in words if word not in _data()["denials"]]
-    if len(rest) < len(words) and _sayings().get(tuple(word for word in rest if word not in ("does", "did"))) == "pass":
+    rest = tuple(word for word in words if word not in _listed("denials"))
+    if len(rest) < len(words) and _sayings().get(tuple(w for w in rest if w not in _listed("fillers"))) == "pass":
         return "fail"
     # "Fail - low density", "Re-roll area": the first word decides.
     first = _sayings().get(words[:1]) if len(words[0]) > 3 else None
@@ -98,16 +133,18 @@ def says(text: str) -> str | None:
 
 def is_verdict(text: str | None) -> bool:
     """Plainly so, whatever its label. Yes and no could answer anything."""
-    return text is not None and (len(text) > 3 or text.upper() == "OK") and says(text) in ("pass", "fail")
+    is_long_enough = text is not None and (len(text.encode()) > 4 or text.upper() in ("OK", "PASS", "FAIL"))
+    return is_long_enough and says(text) in ("pass", "fail")
 
 
 @lru_cache(8192)
 def tokens_of(text: str) -> frozenset[str]:
-    words, phrases = _words(text), _phrases()
+    words, phrases = words_of(text), _phrases()
     found: set[str] = set()
     at = 0
     while at < len(words):
-        size = next((size for size in (4, 3, 2, 1) if words[at : at + size] in phrases), 0)
+        sizes = range(min(_LONGEST_PHRASE, len(words) - at), 0, -1)
+        size = next((size for size in sizes if words[at : at + size] in phrases), 0)
         found.update(phrases[words[at : at + size]] if size else [_UNKNOWN])
         at += size or 1
     return frozenset(found)
@@ -115,7 +152,8 @@ def tokens_of(text: str) -> frozenset[str]:
 
 def _without_working(text: str) -> str:
     """Drop a line number in front, and any formula that the label spells out."""
-    text = re.sub(r"^\s*\(?(\d{1,2}[a-z]?|[A-Z])[.):-]+\s+|^\s*\d{1,2}\s+(?=[A-Z])", "", text).partition("=")[0]
+    text = re.sub(r"^\s*\(?(\d{1,2}[a-z]?|[A-Z])[.):-]+\s+|^\s*\d{1,2}\s+(?=[A-Z])", "", text)
+    text = re.sub(r"\b\d+(\.\d+)?\s*%", " ", text)  # "with 5 % cement" is no percentage itself
     for _ in range(2):
         text = re.sub(
             r"[(\[][^()\[\]]*(?:[/*×÷]|\d\s*[-+−]|[-+−]\s*\d|\b[A-Z]\s*[-+−]\s*[A-Z]\b)[^()\[\]]*[)\]]", " ", text
@@ -124,15 +162,32 @@ def _without_working(text: str) -> str:
 
 
 @lru_cache(8192)
-def classify(text: str, unit: Unit | None = None) -> Label | None:
+def read_label(text: str, unit: Unit | None = None) -> Label:
     """`unit` is one found beside or below the label."""
     if len(text) > _LONGEST_LABEL:
-        return None
-    bare, own_unit = split_label(text.partition("=")[0])
-    unit = own_unit or unit
-    tokens = set(tokens_of(_without_working(bare)))
-    if not tokens - {_UNKNOWN}:
-        return None
+        return Label(unit=unit, text=text)
+    named, equals, working = text.partition("=")
+    # In "A = Mass of sand" the words follow the sign.
+    bare, own_unit = split_label(working if equals and len(named.strip()) < 4 < len(working) else named)
+    unit = own_unit or (split_label(working)[1] if equals else None) or unit
+    # "Weight of cutter, Wc" is no water content.
+    if (unit and unit.dimension == "mass") or "MASS" in tokens_of(bare):
+        bare = _TRAILING_SYMBOL.sub("", bare)
+    tokens = tokens_of(_without_working(bare))
+    if unit and unit.dimension == "mass" and "DENSITY" in tokens and "MASS" not in tokens:
+        unit = None  # a column of units that was filled down too far
+    fields = _fields(set(tokens), unit) if tokens - {_UNKNOWN} and "UNCERTAINTY" not in tokens else ()
+    if not fields and own_unit and len(own_unit.name) == 1 and own_unit.dimension == "length":
+        return read_label(bare)  # in "slope (m)" the letter is a symbol
+    return Label(as_corrected(fields) if "CORRECTED" in tokens else fields, unit, text, tokens)
+
+
+def as_corrected(fields: tuple[str, ...]) -> tuple[str, ...]:
+    """A correction may be for oversize, or be an instrument's, which leaves the field what it was."""
+    return (*(CORRECTED + name for name in fields if CORRECTED + name in FIELDS), *fields)
+
+
+def _fields(tokens: set[str], unit: Unit | None) -> tuple[str, ...]:
     if unit:
         dimension: str | None = unit.dimension
         # "Dry weight, pcf" is a density, whatever it is called.
@@ -140,22 +195,9 @@ def classify(text: str, unit: Unit | None = None) -> Label | None:
         tokens |= {_DIMENSION_TOKENS[unit.dimension]} if unit.dimension in _DIMENSION_TOKENS else set()
     else:
         dimension = next((name for name, token in _DIMENSION_TOKENS.items() if token in tokens), None)
-    if "BULK" in tokens and dimension == "density":
-        tokens.add("DENSITY")
-    plain = tokens - {"CORRECTED", "RAW"}
-    for entry in _data()["fields"]:
-        if entry["holds"] in ("text", "date") and not plain.isdisjoint(_QUANTITIES):
-            continue
-        if dimension in (None, entry["holds"]) and any(_fits(pattern, plain) for pattern in entry["match"]):
-            return Label(tuple(entry["name"].split("/")), unit, "CORRECTED" in tokens, "AVERAGE" in tokens)
-    # In "slope (m)" the letter is a symbol.
-    return classify(bare) if own_unit and len(own_unit.name) == 1 and own_unit.dimension == "length" else None
-
-
-def _fits(pattern: str, tokens: set[str]) -> bool:
-    if pattern.startswith("="):
-        return tokens == set(pattern[1:].split())
-    return all(
-        term[1:] not in tokens if term.startswith("-") else not tokens.isdisjoint(term.split("|"))
-        for term in pattern.split()
-    )
+    may_be_text = not unit and tokens.isdisjoint(_QUANTITIES) and (not dimension or {"TEST", "NUMBER"} <= tokens)
+    for fields, held, pattern in _patterns():
+        may_be = may_be_text if held in ("text", "date") else dimension in (None, held)
+        if may_be and not tokens.isdisjoint(pattern.needed[0]) and pattern.fits(tokens):
+            return fields
+    return ()
