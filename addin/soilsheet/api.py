@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from soilsheet.auditor.files import Audited, AuditOptions, audit_paths
+from soilsheet.auditor.recognise.templates import slots_in
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
@@ -25,8 +26,10 @@ from soilsheet.report.register_book import register_book
 from soilsheet.report.register_table import register_csv
 from soilsheet.workbook.filling.batch import FillSummary, Job, fill_folder
 from soilsheet.workbook.filling.calibration import read_calibration
-from soilsheet.workbook.filling.lab_template import open_template
+from soilsheet.workbook.filling.lab_template import names_its_cells
+from soilsheet.workbook.filling.lab_workbook import open_template
 from soilsheet.workbook.filling.pdf import print_missing_pdfs
+from soilsheet.workbook.filling.recognised import Slot
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.reading import read_pages, results_of
 from soilsheet.workbook.saving import make_folder, save
@@ -116,7 +119,7 @@ def fill(
     """Write one workbook per sheet of `data` into the folder `out`. `progress` is called with (done, total)."""
     _check_jobs(jobs)
     field_map, lab = load_map(map), Path(template) if template else None
-    restyled = open_template(lab)[2] if lab else None
+    _, book, restyled = open_template(lab) if lab else (None, None, None)
     if lab and format not in (None, lab.suffix.lower()[1:]):
         raise SoilsheetError(f"the template {lab} decides the format, so leave out --format {format}")
     if restyled and units and unit_system(units) != restyled.units.system:
@@ -134,6 +137,10 @@ def fill(
         dates=dates,
         encoding=encoding,
     )
+    slots: tuple[Slot, ...] = ()
+    if book and not (restyled or field_map.cells or names_its_cells(log.form, book)):
+        with reading(lab):
+            slots = slots_in(book)
     job = Job(
         log.form.key,
         log.form.units.system,
@@ -144,6 +151,7 @@ def fill(
         lab,
         tuple(field_map.cells.items()),
         units is not None,
+        slots,
     )
     with ExitStack() as stack:
         if executor is None and jobs > 1:

@@ -12,13 +12,15 @@ from typing import NamedTuple
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form
-from soilsheet.forms.evaluator import each_trial
+from soilsheet.forms.evaluator import Values, each_trial
+from soilsheet.forms.lines import Severity
 from soilsheet.forms.result import Finding
 from soilsheet.intake.log import Log
 from soilsheet.intake.mapping import Place
 from soilsheet.intake.records import Record, work
 from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.workbook.filling.lab_template import LabTemplate
+from soilsheet.workbook.filling.recognised import RecognisedTemplate, Slot
 from soilsheet.workbook.filling.refused import RefusedRows
 from soilsheet.workbook.filling.template import Template, built_in
 from soilsheet.workbook.saving import PARTIAL, AlreadyThere, Namer, make_folder, save
@@ -31,7 +33,10 @@ _ABANDONED_SECONDS = 10
 
 @dataclass(frozen=True)
 class Job:
-    """All that a worker needs, in a shape that can be sent to another process. `run` tells one job from the next."""
+    """All that a worker needs, in a shape that can be sent to another process. `run` tells one job from the next.
+
+    `slots` are the places for tests that were recognised in a lab's template.
+    """
 
     form: str
     system: str
@@ -42,6 +47,7 @@ class Job:
     template: Path | None = None
     places: tuple[tuple[str, Place], ...] = ()
     units_stated: bool = False
+    slots: tuple[Slot, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -85,69 +91,93 @@ class FillSummary:
 _prepared = threading.local()
 
 
-def _template(job: Job) -> Template:
+def _template(job: Job) -> Template | RecognisedTemplate:
     """Once per job and thread: a lab's template holds a calculator, which cannot be shared."""
     if getattr(_prepared, "job", None) != job:
         form = get_form(job.form, job.system)
-        _prepared.template = (
-            LabTemplate(form, job.template, dict(job.places), job.units_stated)
-            if job.template
-            else built_in(form, job.suffix)
-        )
+        if job.template and job.slots:
+            _prepared.template = RecognisedTemplate(form, job.template, job.slots, job.units_stated)
+        elif job.template:
+            _prepared.template = LabTemplate(form, job.template, dict(job.places), job.units_stated)
+        else:
+            _prepared.template = built_in(form, job.suffix)
         _prepared.job = job
     return _prepared.template  # type: ignore[no-any-return]
 
 
-def _write(job: Job, chunk: list[tuple[Record, str]]) -> list[Outcome]:
-    return [_write_one(job, record, stem) for record, stem in chunk]
+def _write(job: Job, chunk: list[tuple[list[Record], str]]) -> list[Outcome]:
+    return [outcome for records, stem in chunk for outcome in _write_one(job, records, stem)]
 
 
-def _write_one(job: Job, record: Record, stem: str) -> Outcome:
-    worked = work(get_form(job.form, job.system), record)
-    if not worked.pages:
-        return Outcome(record, worked.findings)
+def _write_one(job: Job, records: list[Record], stem: str) -> list[Outcome]:
+    """One workbook. It has several records only where a lab's template has room for them, and none is refused."""
+    worked = [work(get_form(job.form, job.system), record) for record in records]
+    if not worked[0].pages:
+        return [Outcome(records[0], worked[0].findings)]
     template = _template(job)
     path = job.folder / f"{stem}.{template.suffix}"
-
-    def refusal(code: str, problem: SoilsheetError) -> Outcome:
-        return Outcome(record, [Finding(code, "error", f"row {record.rows[0][0]}: {problem}", row=record.rows[0][0])])
-
     try:
-        content = template.fill(worked.pages)
+        if isinstance(template, RecognisedTemplate):
+            content, cautions = template.fill([one.pages for one in worked])
+        else:
+            content, cautions = template.fill(worked[0].pages), [template.cautions(worked[0].pages)]
     except SoilsheetError as problem:
-        return refusal("does-not-fit", problem)
+        return [Outcome(record, [_about(record, "does-not-fit", "error", problem)]) for record in records]
     try:
         fresh = save(path, content, job.force)
     except AlreadyThere as problem:
-        return refusal("file-exists", problem)
-    verdicts = tuple(verdict for page in worked.pages for verdict in each_trial(page.get("verdict")))
-    row = record.rows[0][0]
-    unshown = [
-        Finding("does-not-fit", "warning", f"row {row}: {text}", row=row) for text in template.cautions(worked.pages)
-    ]
-    record.findings += unshown
-    return Outcome(record, [*worked.findings, *unshown], path, fresh, verdicts)
+        return [Outcome(record, [_about(record, "file-exists", "error", problem)]) for record in records]
+    outcomes = []
+    for record, one, said in zip(records, worked, cautions):
+        verdicts = tuple(verdict for page in one.pages for verdict in each_trial(page.get("verdict")))
+        record.findings += (unshown := [_about(record, "does-not-fit", "warning", text) for text in said])
+        outcomes.append(Outcome(record, [*one.findings, *unshown], path, fresh, verdicts))
+    return outcomes
+
+
+def _about(record: Record, code: str, severity: Severity, what: object) -> Finding:
+    return Finding(code, severity, f"row {record.rows[0][0]}: {what}", row=record.rows[0][0])
+
+
+def _by_workbook(job: Job, log: Log) -> Iterator[list[Record]]:
+    """Records go side by side while the template has room, and they agree on what it holds only once."""
+    template = _template(job)
+    if not isinstance(template, RecognisedTemplate):
+        yield from ([record] for record in log.records())
+        return
+    records: list[Record] = []
+    pages: list[list[Values]] = []
+    for record in log.records():
+        own = work(log.form, record).pages
+        if not (own and template.has_room_for([own])):
+            yield [record]  # to be refused
+            continue
+        if not template.has_room_for([*pages, own]):
+            yield records
+            records, pages = [], []
+        records, pages = [*records, record], [*pages, own]
+    yield from [records] * bool(records)
 
 
 def _outcomes(job: Job, log: Log, executor: Executor | None) -> Iterator[Outcome]:
-    def named() -> Iterator[tuple[Record, str]]:
+    def named() -> Iterator[tuple[list[Record], str]]:
         namer = Namer()
-        for record in log.records():
-            stem, numbered = namer.name(record.id)
+        for records in _by_workbook(job, log):
+            first = records[0]
+            stem, numbered = namer.name(f"{first.id} to {records[-1].id}" if records[1:] else first.id)
             if numbered:
-                row = record.rows[0][0]
-                message = f"row {row}: the id {record.id!r} names an earlier sheet too; this one is saved as {stem}"
-                record.findings.append(Finding("duplicate-id", "warning", message, row=row))
-            yield record, stem
+                said = f"the id {first.id!r} names an earlier sheet too; this one is saved as {stem}"
+                first.findings.append(_about(first, "duplicate-id", "warning", said))
+            yield records, stem
 
-    records = named()
+    workbooks = named()
     if executor is None:
-        yield from (_write_one(job, *entry) for entry in records)
+        yield from (outcome for entry in workbooks for outcome in _write_one(job, *entry))
         return
     # Executor.map would read the whole log at once.
     pending: deque[Future[list[Outcome]]] = deque()
     try:
-        while chunk := list(islice(records, _CHUNK)):
+        while chunk := list(islice(workbooks, _CHUNK)):
             pending.append(executor.submit(_write, job, chunk))
             if len(pending) >= _CHUNKS_IN_FLIGHT:
                 yield from pending.popleft().result()
@@ -176,9 +206,10 @@ def fill_folder(
         if outcome.path is None:
             refused.add(outcome.record.rows, outcome.findings)
         else:
-            summary.names.append(outcome.path.name)
-            summary.written += outcome.fresh
-            summary.unchanged += not outcome.fresh
+            if summary.names[-1:] != [outcome.path.name]:
+                summary.names.append(outcome.path.name)
+                summary.written += outcome.fresh
+                summary.unchanged += not outcome.fresh
             summary.passed += outcome.verdicts.count(PASS)
             summary.failed += outcome.verdicts.count(FAIL)
         if progress:

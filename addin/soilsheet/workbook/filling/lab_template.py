@@ -1,77 +1,56 @@
 """Fill a lab's own template: one of our forms restyled, or its own workbook with defined names or a map."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.derived.verdict import HOW_TO_CONFIRM
-from soilsheet.forms.evaluator import Values, each_trial, evaluate, serial, used_trials
+from soilsheet.forms.evaluator import Values, each_trial, evaluate, used_trials
 from soilsheet.forms.lines import Computed, Input, Line
 from soilsheet.forms.model import Form
-from soilsheet.intake.cells import Area, Book, Sheet, address, is_date, is_percent, parse_reference
-from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.cells import Area, Book, Sheet, address, parse_reference
+from soilsheet.intake.files import reading
 from soilsheet.intake.headers import unknown_field
 from soilsheet.intake.mapping import Place
-from soilsheet.intake.package import open_zip
 from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in_label
-from soilsheet.intake.xlsx import number_formats
-from soilsheet.workbook.archive import Parts, unpack
-from soilsheet.workbook.filling.restyled import DAYS_TO_1904, LABORATORY, Restyled
-from soilsheet.workbook.filling.splice import SheetXml
-from soilsheet.workbook.filling.template import FORMATS, Package, by_sheet
-from soilsheet.workbook.identity import form_of
+from soilsheet.workbook.filling.lab_workbook import LabWorkbook
+from soilsheet.workbook.filling.restyled import LABORATORY, Restyled
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator
-
-
-def open_template(path: Path) -> tuple[bytes, Book, Form | None]:
-    with reading(path):
-        data = read_bytes(path)
-        book = open_book(data, path.name)
-        if path.suffix.lower()[1:] not in FORMATS or not all(sheet.part for sheet in book.sheets):
-            raise SoilsheetError("a template must be an .xlsx or .xlsm workbook. Save it as one")
-        return data, book, form_of(book)
 
 
 class LabTemplate:
     """`places` is the map's cells. `units_stated` allows cells that show no unit to be in the form's."""
 
     def __init__(self, form: Form, path: Path, places: dict[str, Place], units_stated: bool) -> None:
-        data, book, own = open_template(path)
-        self.form, self.suffix = form, path.suffix.lower()[1:]
+        self._lab = lab = LabWorkbook(path)
+        self.form, self.suffix = form, lab.suffix
         with reading(path):
-            parts = unpack(data)
-            xml = {sheet.name: SheetXml(parts[sheet.part]) for sheet in book.sheets}
-            formulas = {(name, position) for name, sheet in xml.items() for position in sheet.formula_cells()}
-            self._writer: Restyled | _Foreign = (
-                Restyled(form, book, own)
-                if own
-                else _Foreign(form, book, places, units_stated, xml, number_formats(open_zip(data)))
-            )
-            self._theirs = formulas - self._writer.cells
-            self._calculator = Calculator(book) if self._theirs else None
-        self._parts = {sheet.name: sheet.part for sheet in book.sheets}
-        changing = {name: {at for sheet, at in formulas | self._writer.cells if sheet == name} for name in xml}
-        self._package = Package(
-            _without_stored_results(parts, recalculate=bool(self._theirs)),
-            {self._parts[name]: (xml[name], cells) for name, cells in changing.items() if cells},
-        )
+            own = lab.own_form
+            self._writer = Restyled(form, lab.book, own) if own else _Foreign(form, lab, places, units_stated)
+        lab.prepare(self._writer.cells)
 
     def fill(self, pages: list[Values]) -> bytes:
         written = self._writer.values(pages)
-        if self._calculator:
-            for page in pages:
-                _require_readings(self.form, page, self._writer.names)
-            self._calculator.set(dict.fromkeys(self._writer.cells) | written)
-            written |= self._calculator.results(self._theirs)
-        return self._package.render({self._parts[sheet]: cells for sheet, cells in by_sheet(written).items()}, {})
+        for page in pages if self._lab.computed else ():
+            _require_readings(self.form, page, self._writer.names)
+        return self._lab.render(self._lab.with_results(written))
 
     def cautions(self, pages: list[Values]) -> list[str]:
         return self._writer.cautions(pages)
+
+
+def names_its_cells(form: Form, book: Book) -> bool:
+    """Whether any defined name is that of one of the form's figures."""
+    figures = {line.name for line in form.fields if line.kind.type == "number"}
+    return any(name.name.lower() in figures for name in book.names)
+
+
+def unshown_doubts(pages: list[Values]) -> list[str]:
+    """A lab's own sheet has none of our checks, and may pass what they would not."""
+    said = (text for page in pages for text in each_trial(page.get("misgivings")) if text)
+    return [f"the template does not show this: {text.removesuffix(HOW_TO_CONFIRM).strip()}" for text in said]
 
 
 def _require_readings(form: Form, page: Values, written: set[str]) -> None:
@@ -96,46 +75,21 @@ def _require_readings(form: Form, page: Values, written: set[str]) -> None:
             )
 
 
-def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
-    cleaned = {
-        name: re.sub(rb"<((?:\w+:)?(?:num|str)Cache)>.*?</\1>", b"", xml, flags=re.DOTALL)
-        if "/charts/" in name
-        else xml
-        for name, xml in parts.items()
-    }
-    if recalculate and "xl/workbook.xml" in parts:
-        bare = re.sub(rb"""\s(fullCalcOnLoad|calcMode)=["']\w*["']""", b"", parts["xl/workbook.xml"])
-        cleaned["xl/workbook.xml"] = re.sub(rb"<((?:\w+:)?calcPr)\b", rb'<\1 fullCalcOnLoad="1"', bare)
-    return cleaned
-
-
 @dataclass(frozen=True)
 class _Target:
-    """`number_format` is None where the template has a formula of its own, which is left alone."""
+    """Where the template has a formula of its own, that is left alone."""
 
     line: Line
     trial: int
     unit: Unit | None
-    number_format: str | None
+    has_formula: bool
 
 
 class _Foreign:
-    def __init__(
-        self,
-        form: Form,
-        book: Book,
-        places: dict[str, Place],
-        units_stated: bool,
-        xml: dict[str, SheetXml],
-        formats: list[tuple[str, bool]],
-    ) -> None:
-        fields = {line.name for line in form.fields}
+    def __init__(self, form: Form, lab: LabWorkbook, places: dict[str, Place], units_stated: bool) -> None:
+        book, fields = lab.book, {line.name for line in form.fields}
         named = {n.name.lower(): Place(n.target) for n in book.names if n.name.lower() in fields}
-        if not (named or places):
-            raise SoilsheetError(
-                f"none of its cells is named after a field of {form.key}. Name them, or list them in --map"
-            )
-        self.form, self._from_1904 = form, book.from_1904
+        self.form, self._lab = form, lab
         self._targets: dict[Where, _Target] = {}
         self._capacity = 10**6
         for name, place in (named | places).items():
@@ -147,9 +101,8 @@ class _Foreign:
             unit = _unit_of(line, place, sheet, area, units_stated)
             for trial, position in enumerate(positions):
                 theirs = position in sheet.cells and sheet.cells[position].formula is not None
-                number_format = None if theirs else formats[xml[sheet.name].style(position)][0]
-                self._targets[sheet.name, position] = _Target(line, trial, unit, number_format)
-        self.cells = {where for where, target in self._targets.items() if target.number_format is not None}
+                self._targets[sheet.name, position] = _Target(line, trial, unit, theirs)
+        self.cells = {where for where, target in self._targets.items() if not target.has_formula}
         self.names = {self._targets[where].line.name for where in self.cells}
 
     def values(self, pages: list[Values]) -> dict[Where, Any]:
@@ -162,8 +115,8 @@ class _Foreign:
             if target.line.per_trial:
                 every = [cell for page in pages for cell in page[source]]
                 value = every[target.trial] if target.trial < len(every) else None
-            if value is not None and target.number_format is not None:
-                written[where] = self._as_cell(value, target, target.number_format)
+            if value is not None and not target.has_formula:
+                written[where] = self._lab.as_cell(value, target.line.kind, target.unit, where)
             elif value is not None and isinstance(target.line, Input):
                 raise SoilsheetError(
                     f"the template computes {target.line.column} in {where[0]}!{address(where[1])}, so "
@@ -172,18 +125,7 @@ class _Foreign:
         return written
 
     def cautions(self, pages: list[Values]) -> list[str]:
-        """A lab's own sheet has none of our checks, and may pass what they would not."""
-        if "verdict_reason" in self.names:
-            return []
-        said = (text for page in pages for text in each_trial(page.get("misgivings")) if text)
-        return [f"the template does not show this: {text.removesuffix(HOW_TO_CONFIRM).strip()}" for text in said]
-
-    def _as_cell(self, value: Any, target: _Target, number_format: str) -> Any:
-        if isinstance(value, date):
-            return serial(value) - DAYS_TO_1904 * self._from_1904 if is_date(number_format) else value.isoformat()
-        if target.line.kind.unit == "%" and is_percent(number_format):
-            return value / 100
-        return convert(value, known_unit(target.line.kind.unit), target.unit) if target.unit else value
+        return [] if "verdict_reason" in self.names else unshown_doubts(pages)
 
 
 def _resolve(form: Form, book: Book, name: str, place: Place) -> tuple[Line, Sheet, Area]:
