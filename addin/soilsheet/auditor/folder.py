@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from soilsheet.auditor.layout import CALIBRATIONS
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import Const
@@ -30,7 +31,8 @@ _FIELD_WEIGHINGS = ("apparatus_after", "wet_mass", "soil_mass")
 def review_together(results: list[Result]) -> None:
     tests = [test for result in results for test in single_tests(result)]
     _repeats(tests)
-    _calibrations(tests)
+    if any(test.result.form in CALIBRATIONS for test in tests):
+        _calibrations(tests)
 
 
 def _describe(test: SingleTest) -> str:

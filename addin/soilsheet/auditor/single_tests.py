@@ -32,9 +32,8 @@ class SingleTest:
 
 
 def single_tests(result: Result) -> Iterator[SingleTest]:
-    form = all_forms().get(result.form or "")
     densities = result.get("dry_density")
-    if form and form.separate_tests and isinstance(densities, list):
+    if isinstance(densities, list) and result.form and all_forms()[result.form].separate_tests:
         columns = [value.value for value in result.values.values() if isinstance(value.value, list)]
         yield from (
             SingleTest(result, trial) for trial in range(len(densities)) if any(c[trial] is not None for c in columns)

@@ -1,7 +1,7 @@
 """From a workbook to its tests: which cell is which field.
 
     captions, logs, vocabulary    what each cell is labelled
-    tables, blocks                the results to start from, and the lines around each
+    tables, blocks, grid          the results to start from, and the lines around each
     explaining                    walks back from a result, through `operands`, `recipes` and `figures`
     naming, labelled              settle each line's field: by arithmetic, then by label
     verdicts, rules               the verdict, and the limit and the words in its formula

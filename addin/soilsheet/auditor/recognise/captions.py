@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from soilsheet.auditor.fields import FIELDS
+from soilsheet.auditor.layout import Cells
 from soilsheet.auditor.recognise.logs import Log, find_logs, heading_of
 from soilsheet.auditor.recognise.vocabulary import Label, is_verdict, read_label, says, tokens_of
 from soilsheet.auditor.worksheets import Figure, Workbook, Worksheet
@@ -25,6 +26,16 @@ class Caption:
     at: Position
     label: Label
     values: tuple[Position, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """`at` is where its label is. It is not `near` if it stands above other tests too, or on another sheet."""
+
+    cells: Cells
+    label: Label
+    at: Position
+    near: bool = True
 
 
 class Page:
@@ -100,9 +111,9 @@ class Page:
                 caption = self._of_figures(at, rest)
             elif inline := sheet.inline_figures(at):
                 # A cell is taken for one field, and the maximum matters most.
-                labels = (label for text, figure in inline if (label := read_label(text, figure.unit)).is_numeric)
-                label = max(labels, key=lambda label: label.field == "max_dry_density", default=None)
-                caption = Caption(at, label, (at,)) if label else None
+                labels = (read_label(text, figure.unit) for text, figure in inline)
+                label = max(labels, key=lambda label: (label.field == "max_dry_density", label.is_numeric))
+                caption = Caption(at, label, (at,)) if label.is_numeric else None
             else:
                 caption = self._of_words(at, rest)
             if caption:

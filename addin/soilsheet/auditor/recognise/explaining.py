@@ -8,7 +8,7 @@ from typing import Literal
 from soilsheet.auditor.fields import CORRECTED, FIELDS, ORDER, holds
 from soilsheet.auditor.layout import Cells, Line, Table
 from soilsheet.auditor.recognise import recipes
-from soilsheet.auditor.recognise.blocks import Candidate
+from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.figures import FINER, Figures
 from soilsheet.auditor.recognise.operands import Operands, UsualFormula
 from soilsheet.auditor.recognise.vocabulary import Label

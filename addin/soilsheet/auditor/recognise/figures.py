@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from soilsheet.auditor.fields import CORRECTED, FIELDS, holds
 from soilsheet.auditor.layout import Cells, spread
-from soilsheet.auditor.recognise.blocks import Block, Candidate
-from soilsheet.auditor.recognise.captions import figure_in
+from soilsheet.auditor.recognise.blocks import Block
+from soilsheet.auditor.recognise.captions import Candidate, figure_in
 from soilsheet.auditor.recognise.recipes import Recipe, recipes_for
 from soilsheet.auditor.sizes import CUSTOMARY, has_size, size_of, system_of, usual_units
 from soilsheet.auditor.worksheets import Workbook, decimals_of

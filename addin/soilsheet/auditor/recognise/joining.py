@@ -108,7 +108,8 @@ def _by_figures(test: Test, by_figure: dict[tuple[str, str], list[Test]]) -> Tes
     own, figures = {reading.field for reading in _own(test)}, _figures(test)
     for other in (other for figure in figures for other in by_figure.get(figure, [])[:_MOST_LOOKALIKES]):
         same = [_agree(test, other, name) for name in (*_TELLING, "test_id")]
-        is_a_summary = len(own) < len({reading.field for reading in _own(other)}) and not own.isdisjoint(RESULTS)
+        sizes = (len(own) + bool(test.of("test_id")), len({r.field for r in _own(other)}) + bool(other.of("test_id")))
+        is_a_summary = sizes[0] < sizes[1] and not own.isdisjoint(RESULTS)
         is_another = same[-1] is False or _agree(test, other, "date") is False
         if is_a_summary and same.count(True) >= 2 and same.count(False) <= same.count(True) - 2 + bool(same[-1]):
             return None if is_another else other

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from soilsheet.auditor.fields import FIELDS, REPORTED, RESULTS, holds, is_numeric
-from soilsheet.auditor.recognise.blocks import Candidate
+from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.naming import Naming
 from soilsheet.auditor.relations import RELATIONS
 from soilsheet.intake.cells import column_letters

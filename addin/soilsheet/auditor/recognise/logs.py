@@ -1,5 +1,6 @@
 """Find tables with one test a row, and read their headings."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -158,9 +159,13 @@ def _with_rows(sheet: Worksheet, headed: Log) -> Iterator[Log]:
         labels = [] if filled > len(numeric) / 2 else _labels_in(sheet, row, headed)
         if len(labels) > 1 and not any(sheet.has_figure((row, column)) for column in headed.labels):
             break
+        has_words = any(re.search(r"[^\W\d]{3}", sheet.text((row, column)) or "") for column in numeric)
+        is_a_footer = has_words and row - 1 not in sheet.rows and filled <= len(numeric) / 2
         if any(FIELDS[label.field].constant for label in labels):
             restated = True
-        elif not labels and (filled or any(is_verdict(sheet.text((row, column))) for column in headed.labels)):
+        elif not (labels or is_a_footer) and (
+            filled or any(is_verdict(sheet.text((row, column))) for column in headed.labels)
+        ):
             if restated:
                 yield log
                 log, restated = Log(headed.top, headed.labels, continues=True), False

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from soilsheet.auditor.fields import CORRECTED, FIELDS, ORDER, REPORTED, RESULTS
 from soilsheet.auditor.layout import Line, Role, Table
-from soilsheet.auditor.recognise.blocks import Candidate
+from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.explaining import Account, Explainer
 from soilsheet.auditor.recognise.figures import FINER, fields_meant
 from soilsheet.auditor.recognise.operands import Operands

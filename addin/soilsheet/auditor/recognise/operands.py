@@ -8,8 +8,8 @@ from typing import NamedTuple
 from soilsheet.auditor.fields import FIELDS
 from soilsheet.auditor.formulas import Formula, Reference
 from soilsheet.auditor.layout import Cells, spread
-from soilsheet.auditor.recognise.blocks import Block, Candidate
-from soilsheet.auditor.recognise.captions import Page
+from soilsheet.auditor.recognise.blocks import Block
+from soilsheet.auditor.recognise.captions import Candidate, Page
 from soilsheet.auditor.recognise.vocabulary import Label
 from soilsheet.auditor.worksheets import Workbook
 from soilsheet.intake.cells import Position

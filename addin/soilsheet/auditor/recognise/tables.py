@@ -7,8 +7,8 @@ from typing import NamedTuple
 from soilsheet.auditor.fields import FIELDS, RESULTS, is_a_tests_own
 from soilsheet.auditor.layout import Cells, Line, Table, spread
 from soilsheet.auditor.recognise import blocks, recipes
-from soilsheet.auditor.recognise.blocks import Block, Candidate
-from soilsheet.auditor.recognise.captions import Caption, Page
+from soilsheet.auditor.recognise.blocks import Block
+from soilsheet.auditor.recognise.captions import Candidate, Caption, Page
 from soilsheet.auditor.recognise.evidence import is_ours_to_audit
 from soilsheet.auditor.recognise.labelled import add_by_labels, add_the_result, unread
 from soilsheet.auditor.recognise.logs import Log

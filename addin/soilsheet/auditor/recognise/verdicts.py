@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from soilsheet.auditor.fields import RESULTS, holds
 from soilsheet.auditor.layout import Cells
-from soilsheet.auditor.recognise.blocks import Block, Candidate
+from soilsheet.auditor.recognise.blocks import Block
+from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.naming import Naming
 from soilsheet.auditor.recognise.rules import rule_of
 from soilsheet.auditor.recognise.vocabulary import Label, says
