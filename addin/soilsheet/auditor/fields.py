@@ -73,6 +73,7 @@ FIELDS: dict[str, Field] = {
     "wet_density": _density(2, measured=True),
     "dry_mass_per_depth": Field("mass per length", 500, several=True),
     "wet_mass_per_depth": Field("mass per length", 550),
+    "drying_factor": Field("ratio", 0.9, (0, 1)),
     "dry_mass": _mass(3600, 20, measured=True),
     "hole_volume": _volume(2000, 20, measured=True),
     "water_content": _percent(10, 0, 150, measured=True),
@@ -165,6 +166,7 @@ FIELDS: dict[str, Field] = {
     "required_dry_density": _density(1.8, constant=True, unmistakable=True),
     "water_below_optimum": _limit(2, -20, 20),
     "water_above_optimum": _limit(2, -20, 20),
+    "water_tolerance": _limit(2, 0, 6),
     "water_from_optimum": _percent(1, -50, 50, unmistakable=True),
     "verdict": Field("verdict"),
     # Identification

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from soilsheet.auditor.diagnose.averages import wrong_averages
 from soilsheet.auditor.diagnose.gaps import gaps_in_table, left_over
 from soilsheet.auditor.diagnose.results import results_of
 from soilsheet.auditor.excerpts import Excerpt, excerpts_of
@@ -30,7 +31,7 @@ def audit_foreign(book: Workbook, file: str, mapped: list[MappedTable], with_exc
     every = tests_in(book, pages, tables)
     for found in every:
         if own := results_of(found.method, recompute(book, found.tests), file):
-            own[0].findings += gaps_in_table(book, found)
+            own[0].findings += (*wrong_averages(book, found), *gaps_in_table(book, found))
             results += own
             read.update(reading.where[0] for test in found.tests for reading in test.readings)
     if not results:

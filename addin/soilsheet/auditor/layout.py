@@ -77,7 +77,8 @@ class Line:
 class Table:
     """Tests that are laid out alike. `keys` are their rows or columns, unused ones included.
 
-    `unread` names the lines beside them that were not understood, and `unfollowed` those that may be results.
+    `unread` names the lines beside them that were not understood, and `unfollowed` those that may be results
+    or limits. `averages` are cells that give the mean of a line over all the tests.
     """
 
     sheet: str
@@ -86,6 +87,7 @@ class Table:
     lines: list[Line]
     unread: list[str] = field(default_factory=list)
     unfollowed: list[str] = field(default_factory=list)
+    averages: dict[Where, Line] = field(default_factory=dict)
 
     @property
     def fields(self) -> set[str]:

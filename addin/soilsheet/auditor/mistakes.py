@@ -55,6 +55,20 @@ MISTAKES: dict[str, tuple[Mistake, ...]] = {
         ),
         Mistake("intercept-sign", "The intercept has the wrong sign", lambda right, intercept: right - 2 * intercept),
     ),
+    "drying_factor": (
+        Mistake(
+            "wet-times-one-minus-w",
+            "It uses 1 − w instead of 1 ÷ (1 + w)",
+            lambda water_content: 1 - water_content / 100,
+        ),
+    ),
+    "control_wet_density": (
+        Mistake(
+            "oversize-volume-left-in",
+            "The oversize is taken off the mass but not off the volume",
+            lambda control_mass, hole_volume: control_mass / hole_volume,
+        ),
+    ),
     "control_dry_density": (*_in_drying("control_wet_density", "control_water_content"),),
     "dry_mass": (
         *_in_drying("soil_mass", "water_content"),

@@ -27,6 +27,18 @@ def _share(whole: Positive, percent: Number) -> float:
     return whole * percent / 100
 
 
+@_equation(excel="100/(100+{water_content})")
+def _drying_factor(water_content: Number) -> float:
+    """What a wet figure is multiplied by to dry it."""
+    return 100 / (100 + water_content)
+
+
+@_equation(excel="{wet}*{factor}")
+def _dried(wet: Positive, factor: Positive) -> float:
+    """A wet figure without its water."""
+    return wet * factor
+
+
 @dataclass(frozen=True, eq=False)
 class Relation:
     """unless: fields whose presence means that this route is not the whole story.
@@ -134,8 +146,10 @@ RELATIONS: dict[str, tuple[Relation, ...]] = {
         _by(soil.dry_mass, "wet_mass_per_depth water_content"),
         _by(d4564.mass_per_depth, "dry_mass average_depth"),
     ),
+    "drying_factor": (_by(_drying_factor, "water_content"),),
     "dry_density": (
-        _by(soil.dry_density, "wet_density water_content"),
+        _by(soil.dry_density, "wet_density water_content", unless="drying_factor"),
+        _by(_dried, "wet_density drying_factor", shown="drying_factor"),
         _by(soil.density, "dry_mass hole_volume"),
         _by(soil.remainder, "wet_density moisture_density", shown="moisture_density", rival="moisture_density"),
         _by(d4564.dry_density, "dry_mass_per_depth slope intercept"),

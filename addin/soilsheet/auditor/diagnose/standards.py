@@ -66,6 +66,8 @@ def acceptance_of(steps: Steps, method: str | None) -> tuple[Values, list[Findin
     if not (limit or inputs["required_relative_density"]):
         least = steps.best("required_dry_density")
         inputs["required_dry_density"] = in_unit(steps, "required_dry_density", least, form.units.density.unit)
+    for name in ("water_below_optimum", "water_above_optimum"):
+        inputs[name] = percent("water_tolerance") if (reach := inputs[name]) is None else reach
     inputs["water_below_optimum"] = inputs["water_below_optimum"] and abs(inputs["water_below_optimum"])
     values = evaluate(form, inputs, results)
     # A pass by rounding is judged with the sheet's own verdict, and another lab's sheet has no confirmed_by.

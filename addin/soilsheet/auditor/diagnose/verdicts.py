@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from soilsheet.auditor.diagnose.coverage import skips_its_correction
 from soilsheet.auditor.diagnose.values import figure_of, placed, shown
 from soilsheet.auditor.fields import RESULTS, words
 from soilsheet.auditor.layout import Reading
@@ -24,6 +25,8 @@ def reason_to_withhold(steps: Steps) -> str | None:
     others = (book.figure(cells.of(key)) for cells in containers for key in test.table.keys[:200])
     if not test.of("container_mass") and any(figure and figure.value for figure in others):
         return "Its container is blank, and the other tests have one."
+    if skips_its_correction(steps):
+        return "Its compaction does not use the sheet's own correction for oversize."
     result = figure_of(steps, "compaction") or figure_of(steps, "relative_density")
     is_faulty = any(j.outcome in ("wrong", "impossible") and not j.reading.line.role for j in steps.judgements)
     if is_faulty and result and not result.verified:
@@ -73,7 +76,10 @@ def _compared(
     is_arguable = (
         stated == FAIL and not causes and (_has_other_limits(steps, reading, accepted) or estimate.value <= limit)
     )
-    message += f" It follows from {causes}." if causes else " It may have failed for a reason not shown." * is_arguable
+    if is_arguable:
+        message = f"The verdict reads Fail, though {standing}. It may have failed on a limit that was not recognised."
+    elif causes:
+        message += f" It follows from {causes}."
     severity: Severity = "warning" if is_arguable else "error"
     return Finding("wrong-verdict", severity, message, clause, stated=stated, recomputed=right, working=standing)
 
@@ -86,10 +92,6 @@ def _has_other_limits(steps: Steps, verdict: Reading, accepted: Values) -> bool:
     source = [verdict.where, *book.copied_from(verdict.where)][-1]
     compared = (*RESULTS, "required_compaction", "required_relative_density", "hold_compaction", "test_id")
     known = {reading.where for reading in test.readings if reading.field in compared}
-    formula = book.formula(source)
-    has_other_numbers = (
-        formula is not None
-        and test.limit is not None
-        and formula.skeleton.count("AND(") + formula.skeleton.count("OR(") > 0
-    )
-    return has_other_numbers or any(book.figure(where) for where in book.precedents(source) if where not in known)
+    skeleton = formula.skeleton if (formula := book.formula(source)) else ""
+    has_more_conditions = test.limit is not None and ("AND(" in skeleton or "OR(" in skeleton)
+    return has_more_conditions or any(book.figure(where) for where in book.precedents(source) if where not in known)

@@ -88,6 +88,8 @@ class Explainer:
         if not ways and agreement >= 0 and self._uses_figures:
             ways = list(self._by_figures(self.operands.candidate(cells), name, formulas))
         score, how, operands = max(ways, key=lambda way: round(way[0], 6), default=_AS_READ)
+        if name == "drying_factor" and how != "step":
+            return None  # else any product, such as a price, would be a dry density
         if agreement == _LABELLED_ALIKE and how in ("", "near miss"):
             return None
         if agreement == _LABELLED_OTHERWISE and score <= _STEP and self._is_labelled_elsewhere(name):
@@ -123,7 +125,8 @@ class Explainer:
             operands = (self._operand(usual, index, field) for index, field in zip(shape.operands, order))
             score = _KNOWN_MISTAKE if recipe.is_mistake else _STEP
             # A bare copy is a step only where the labels say that it is.
-            yield from self._way(score if len(order) > 1 else -0.1, "step", operands)
+            is_bare = len(order) == 1 and name != "drying_factor"
+            yield from self._way(-0.1 if is_bare else score, "step", operands)
         if holds(name) == "mass" and (reading := self._corrected_reading(usual)):
             yield from self._way(-_STEP / 2, "adjusted", [self.explain(reading, name)])
 
@@ -229,4 +232,6 @@ def _agreement(label: Label, name: str) -> float | None:
         return _LABELLED_SO - label.fields.index(name) / 100
     if any(name in (CORRECTED + field, FINER.get(field), f"control_{field}") for field in label.fields):
         return _LABELLED_ALIKE
-    return None if FIELDS[label.field].unmistakable else _LABELLED_OTHERWISE
+    # Stones and a bucket are both taken off the soil's mass, but only stones have a volume.
+    is_stones_for_a_bucket = label.field == "oversize_mass" and name == "container_mass"
+    return None if FIELDS[label.field].unmistakable or is_stones_for_a_bucket else _LABELLED_OTHERWISE

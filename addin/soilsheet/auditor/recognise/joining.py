@@ -12,7 +12,7 @@ from soilsheet.auditor.worksheets import Workbook
 from soilsheet.workbook.places import Where
 
 _CITED_BY = ("curve", "soil")
-_TELLING = ("dry_density", "compaction", "wet_density", "water_content")
+_TELLING = ("dry_density", "compaction", "relative_density", "wet_density", "water_content")
 _SHOWN_AGAIN = (*REPORTED, "required_compaction", "verdict")
 _MOST_LOOKALIKES = 50
 

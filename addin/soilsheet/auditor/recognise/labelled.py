@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 
 from soilsheet.auditor.fields import FIELDS, REPORTED, RESULTS, holds, is_numeric
+from soilsheet.auditor.layout import Line
 from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.naming import Naming
+from soilsheet.auditor.recognise.vocabulary import says, tokens_of
 from soilsheet.auditor.relations import RELATIONS
 from soilsheet.intake.cells import column_letters
+from soilsheet.workbook.places import Where
 
+_ROWS_FOR_AVERAGES = 8
 _EASILY_FORGOTTEN = ("cone_", "container_mass", "mold_mass", "water_template", "mortar_", "oversize_")
 _USUAL_LIMITS = frozenset((85, 90, 92, 93, 95, 96, 97, 98, 100))
 
@@ -115,19 +119,39 @@ def _is_a_repeat(naming: Naming, candidate: Candidate) -> bool:
     return bool(candidate.label.unit and units and None not in units and candidate.label.unit not in units)
 
 
+def averages(naming: Naming) -> Iterator[tuple[Where, Line]]:
+    """Of a result over several tests: beside a form, or in a row under a log."""
+    block, sheet = naming.block, naming.block.page.sheet
+    below = (row for row in range(block.keys[0], block.keys[-1] + 4)[-_ROWS_FOR_AVERAGES:] if block.axis == 0)
+    rows = [r for r in below if any(_says_average(sheet.text((r, column))) for column in sheet.rows.get(r, ()))]
+    beside = [c for c in naming.free() if c.label.is_average and c.cells.is_shared and c.near]
+    for line in (line for line in naming.lines if line.field in RESULTS and not (line.part or line.role)):
+        places = [c.cells.of(0) for c in beside if c.label.field == line.field] + [*map(line.cells.of, rows)]
+        yield from ((where, line) for where in places if block.axis is not None and naming.book.figure(where))
+
+
+def _says_average(text: str | None) -> bool:
+    return text is not None and says(text) == "summary" and "AVERAGE" in tokens_of(text)
+
+
 def unread(naming: Naming) -> Iterator[tuple[str, bool]]:
-    """The lines of figures beside the tests that have no name, and whether each may be a result."""
+    """The lines of figures beside the tests that have no name, and whether each may be a result or a limit."""
     block = naming.block
     for candidate in sorted(naming.free(), key=lambda candidate: candidate.at):
         row, column = candidate.cells.origin
         is_beside = not candidate.cells.is_shared or (block.axis is None and column == block.result.cells.origin[1])
-        has_figures = is_beside and any(naming.explainer.figures.as_written(candidate).values)
+        tokens = candidate.label.tokens
+        limits_the_water = bool(tokens & {"REQUIRED", "EITHERWAY"} and tokens & {"MOISTURE", "OPTIMUM", "AIRVOIDS"})
+        has_figures = (is_beside or (limits_the_water and candidate.near)) and any(
+            naming.explainer.figures.as_written(candidate).values
+        )
         is_a_twin = any(
             other.at == candidate.at and other.cells in naming.explainer.named for other in block.candidates
         )
         if has_figures and not candidate.label.is_textual and not is_a_twin and "NUMBER" not in candidate.label.tokens:
             place = f"column {column_letters(column)}" if block.axis == 0 else f"row {row}"
-            yield f"{place} ({' '.join(candidate.label.text.split())[:60]})", _may_be_a_result(naming, candidate)
+            matters = limits_the_water or _may_be_a_result(naming, candidate)
+            yield f"{place} ({' '.join(candidate.label.text.split())[:60]})", matters
 
 
 def _may_be_a_result(naming: Naming, candidate: Candidate) -> bool:

@@ -1,6 +1,7 @@
 """Name the lines that a block's results rest on: by their formulas first, and then by their figures."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from soilsheet.auditor.fields import CORRECTED, FIELDS, ORDER, REPORTED, RESULTS
 from soilsheet.auditor.layout import Line, Role, Table
@@ -16,6 +17,7 @@ from soilsheet.intake.units import Unit
 _CALIBRATED = ("sand_density", "cone_sand")
 # Known by their formulas alone, once the lines that they use are named.
 _NEEDS_NO_LABEL = ("compaction", "relative_density", "corrected_dry_density", "wet_density", "saturation", "air_voids")
+_OF_THE_SPECIMEN = {"soil_mass": "moisture_sample", "dry_mass": "moisture_solids"}
 _RIVALS_TRIED = 4
 
 
@@ -65,6 +67,18 @@ class Naming:
                 self.lines.remove(line)
                 self._take(account, line.part, line.unit)
         self._explain_results()
+        self._tell_the_specimen_from_the_soil()
+
+    def _tell_the_specimen_from_the_soil(self) -> None:
+        """Both may be labelled wet soil. A tin's is the specimen, as is the one of two that the water content uses."""
+        own = [line for line in self.lines if not line.part and not line.role]
+        waters = (self.operands.formulas_of(line.cells) for line in own if line.field == "water_content")
+        used = {cells for formulas in waters for usual in formulas for cells in usual.operands}
+        are_two = {line.cells in used for line in own if line.field == "soil_mass"} == {True, False}
+        for index, line in enumerate(self.lines):
+            is_in_a_tin = self._results_of_parts.get(line.part) == "water_content"
+            if line.field in _OF_THE_SPECIMEN and (is_in_a_tin or (are_two and line.cells in used)):
+                self.lines[index] = replace(line, field=_OF_THE_SPECIMEN[line.field])
 
     def _explain_results(self) -> None:
         first = self.block.result.label.fields

@@ -10,7 +10,7 @@ from soilsheet.auditor.recognise import blocks, recipes
 from soilsheet.auditor.recognise.blocks import Block
 from soilsheet.auditor.recognise.captions import Candidate, Caption, Page
 from soilsheet.auditor.recognise.evidence import is_ours_to_audit
-from soilsheet.auditor.recognise.labelled import add_by_labels, add_the_result, unread
+from soilsheet.auditor.recognise.labelled import add_by_labels, add_the_result, averages, unread
 from soilsheet.auditor.recognise.logs import Log
 from soilsheet.auditor.recognise.naming import Naming
 from soilsheet.auditor.recognise.operands import Operands
@@ -28,7 +28,7 @@ _RANK = {name: rank for rank, name in enumerate((*RESULTS, *_LESSER_RESULTS))}
 _FROM_OTHER_SHEETS = (
     "max_dry_density", "optimum_water_content", "min_index_density", "max_index_density", "sand_density", "cone_sand",
     "slope", "intercept", "required_compaction", "required_relative_density", "water_below_optimum",
-    "water_above_optimum",
+    "water_above_optimum", "water_tolerance",
 )  # fmt: skip
 _MOST_FRUITLESS = 12
 
@@ -88,8 +88,9 @@ def _table(naming: Naming, is_repeat: bool) -> Table:
     add_the_verdict(naming)
     add_by_labels(naming)
     block, left = naming.block, list(dict.fromkeys(unread(naming)))
-    unfollowed = [line for line, may_be_a_result in left if may_be_a_result]
-    return Table(block.page.sheet.name, block.axis, block.keys, naming.lines, [line for line, _ in left], unfollowed)
+    unfollowed = [line for line, matters in left if matters]
+    others = [line for line, _ in left], unfollowed, dict(averages(naming))
+    return Table(block.page.sheet.name, block.axis, block.keys, naming.lines, *others)
 
 
 def _has_results(starts: list[_Start]) -> bool:

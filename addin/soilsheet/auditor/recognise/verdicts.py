@@ -8,22 +8,37 @@ from soilsheet.auditor.recognise.blocks import Block
 from soilsheet.auditor.recognise.captions import Candidate
 from soilsheet.auditor.recognise.naming import Naming
 from soilsheet.auditor.recognise.rules import rule_of
-from soilsheet.auditor.recognise.vocabulary import Label, says
+from soilsheet.auditor.recognise.vocabulary import Label, read_label, says
+
+# A verdict that is worked from the wrong density is still the verdict.
+_JUDGED = (*RESULTS, "wet_density", "max_dry_density")
 
 
 def add_the_verdict(naming: Naming) -> None:
     if not _by_formula(naming):
         labelled = (c for c in naming.free() if c.label.field == "verdict" and naming.may_be(c, "verdict"))
-        best = max(labelled, key=lambda candidate: _worth(naming, candidate), default=None)
+        best = max(
+            (*labelled, *_in_other_words(naming.block)), key=lambda candidate: _worth(naming, candidate), default=None
+        )
         if best and _worth(naming, best) > 0:
             naming.add(best, "verdict")
+
+
+def _in_other_words(block: Block) -> Iterator[Candidate]:
+    """A form's verdicts may read like labels, and then nothing was taken for their label's value."""
+    sheet, taken = block.page.sheet, {candidate.at[0] for candidate in block.candidates}
+    column = block.result.cells.of(block.keys[0])[1][1]
+    for row in (row for row in block.rows if block.axis != 0 and row > block.result.at[0] and row not in taken):
+        label = read_label(sheet.text(at := (row, block.result.at[1])) or "")
+        if label.field == "verdict" and sheet.text((row, column)):
+            yield Candidate(Cells.along((sheet.name, (row, column)), block.axis, block.keys[0]), label, at)
 
 
 def _worth(naming: Naming, candidate: Candidate) -> int:
     """A sheet may also say whether the hole was large enough, or the water within its window."""
     tokens, formulas = candidate.label.tokens, naming.operands.formulas_of(candidate.cells)
     used = {naming.explainer.named.get(cells) for usual in formulas for cells in usual.lines.values()} - {None}
-    if (tokens & {"MOISTURE", "VOLUME"} and "COMPACTION" not in tokens) or (used and used.isdisjoint(RESULTS)):
+    if (tokens & {"MOISTURE", "VOLUME"} and "COMPACTION" not in tokens) or (used and used.isdisjoint(_JUDGED)):
         return 0
     texts = (naming.book.text(candidate.cells.of(key)) for key in naming.operands.keys)
     is_understood = any(text and says(text) in ("pass", "fail") for text in texts)

@@ -24,7 +24,7 @@ _QUANTITIES = frozenset(("MOISTURE", "WATER", "COMPACTION", "DRY", "WET"))
 _LONGEST_LABEL, _LONGEST_PHRASE = 130, 5
 _UNKNOWN = "?"
 _HAN = "\u4e00-\u9fff"
-_WORD = re.compile(f"[{_HAN}]|[^\\W_{_HAN}]+|[%+&#√×✓✔✗✘]")
+_WORD = re.compile(f"[{_HAN}]|[^\\W_{_HAN}]+|[%+±&#√×✓✔✗✘]")
 _TRAILING_SYMBOL = re.compile(r"(?:,\s*|\s*\(\s*)[A-Za-z]{1,2}\d?\)?\s*$")
 
 
@@ -88,7 +88,7 @@ def _patterns() -> list[tuple[tuple[str, ...], str, _Pattern]]:
 
 
 def words_of(text: str) -> tuple[str, ...]:
-    plain = text.replace("º", " ").lower()
+    plain = text.replace("º", " ").replace("+/-", "±").lower()
     if not plain.isascii():
         plain = "".join(c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c))
     if "." in plain:
@@ -153,6 +153,7 @@ def tokens_of(text: str) -> frozenset[str]:
 def _without_working(text: str) -> str:
     """Drop a line number in front, and any formula that the label spells out."""
     text = re.sub(r"^\s*\(?(\d{1,2}[a-z]?|[A-Z])[.):-]+\s+|^\s*\d{1,2}\s+(?=[A-Z])", "", text)
+    text = re.sub(r"(±|\+/-)\s*(?=\d)", " ", text)  # "moisture, ±0.1" is no tolerance itself
     text = re.sub(r"\b\d+(\.\d+)?\s*%", " ", text)  # "with 5 % cement" is no percentage itself
     for _ in range(2):
         text = re.sub(

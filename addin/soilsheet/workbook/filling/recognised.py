@@ -17,6 +17,8 @@ from soilsheet.workbook.filling.lab_workbook import LabWorkbook
 from soilsheet.workbook.places import Where
 
 _ON_OTHER_FORMS = {"hole_volume": "pit_volume"}
+# Our forms weigh a specimen in its pan, and a lab's may take it without.
+_WITH_ITS_PAN = {"moisture_sample": "moisture_wet", "moisture_solids": "moisture_dry"}
 # Labs correct for oversize in ways that differ by about this much, in percent of the figure.
 _NEARLY_THE_SAME = 1.0
 
@@ -59,7 +61,7 @@ class RecognisedTemplate:
         self._own = {where: cell.value for where, cell in standing.items() if cell and cell.value}
 
     def _line(self, name: str) -> Line | None:
-        return self.form.lines.get(name) or self.form.lines.get(_ON_OTHER_FORMS.get(name, ""))
+        return self.form.lines.get(name) or self.form.lines.get((_ON_OTHER_FORMS | _WITH_ITS_PAN).get(name, ""))
 
     def _check(self, target: Target, units_stated: bool) -> None:
         line, cell = self._line(target.field), _named(target.where)
@@ -77,6 +79,9 @@ class RecognisedTemplate:
         return [(page, trial) for page in pages for trial in used_trials(self.form, page)]
 
     def _value(self, test: _Test, name: str) -> Any:
+        if name in _WITH_ITS_PAN and name not in self.form.lines:
+            gross, pan = self._value(test, _WITH_ITS_PAN[name]), self._value(test, "moisture_tare")
+            return None if gross is None or pan is None else gross - pan
         line = self._line(name)
         return cell_of(test[0], line.source, test[1]) if line else None
 
