@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from soilsheet.auditor.formulas import Formula, read_formula
+from soilsheet.auditor.unstored import compute_unstored
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.cells import Area, Book, Cell, Position, Sheet, address, is_percent, shown_decimals
 from soilsheet.intake.dates import order_evidence
@@ -15,7 +16,7 @@ from soilsheet.intake.survey import sole
 from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator, name_resolver
+from soilsheet.workbook.recalculation import name_resolver
 
 _BOUND = re.compile(r"^\s*(≥|>=?|min\.?)\s*|\s*min\.?$", re.IGNORECASE)
 _STARTS_A_NUMBER = re.compile(r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", re.IGNORECASE)
@@ -138,9 +139,7 @@ class Workbook:
     def __init__(self, book: Book, date_order: str | None = None) -> None:
         self.date_order = date_order
         self.sheets = {sheet.name: Worksheet(book, sheet) for sheet in book.sheets}
-        unstored = [(s.name, at) for s in self.sheets.values() for at, cell in s.cells.items() if cell.value is None]
-        for (name, at), value in Calculator(book).results(unstored).items() if unstored else ():
-            self.sheets[name].cells[at] = self.sheets[name].cells[at]._replace(value=value)
+        compute_unstored(book, self.formula)
 
     def __iter__(self) -> Iterator[Worksheet]:
         return iter(self.sheets.values())

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from soilsheet.forms.evaluator import serial
-from soilsheet.intake.cells import Book, parse_reference
+from soilsheet.intake.cells import Book, Cell, parse_reference
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
 
@@ -25,7 +25,9 @@ def name_resolver(book: Book, sheet: str) -> Callable[[str], str]:
 
 
 class Calculator:
-    def __init__(self, book: Book) -> None:
+    """Of the whole book, or `only` of these cells."""
+
+    def __init__(self, book: Book, only: Mapping[Where, Cell] | None = None) -> None:
         import formualizer  # large, and needed only for formulas that have no stored result
 
         self._engine = engine = formualizer.Workbook()
@@ -33,8 +35,11 @@ class Calculator:
             engine.add_sheet(sheet.name)
         for sheet in book.sheets:
             resolved = name_resolver(book, sheet.name)
+            cells = (
+                dict(sorted((at, c) for (name, at), c in only.items() if name == sheet.name)) if only else sheet.cells
+            )
             # From the bottom up, because the engine copies a sheet each time that it grows.
-            for position, cell in reversed(sheet.cells.items()):
+            for position, cell in reversed(cells.items()):
                 if cell.formula is None or (cell.value is not None and _LINK.search(cell.formula)):
                     self.set({(sheet.name, position): cell.value})
                     continue
