@@ -10,6 +10,8 @@ import xlwt
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter as letter
 
+from clutter import add_clutter
+
 
 @dataclass(frozen=True)
 class Item:
@@ -105,6 +107,7 @@ class Made:
     """`fault` is the planted cell. `entailed` are verdict cells that it makes wrong, and so may also be errors."""
 
     path: Path
+    tests: int
     fault: tuple[str, str] | None = None
     entailed: set[tuple[str, str]] = field(default_factory=set)
     what: str = ""
@@ -146,7 +149,9 @@ def _clear_fail(item, values):
     return not eval(item.formula.format(**values | {result: values[result] * 1.012}))
 
 
-def make(layout: Layout, path: Path, seed: int, faulty: bool, tests: int | None = None) -> Made:
+def make(
+    layout: Layout, path: Path, seed: int, faulty: bool, tests: int | None = None, cluttered: bool = False
+) -> Made:
     rng = random.Random(f"{layout.name} {seed}")
     shared = readings(rng)
     count = 1 if layout.shape == "down" else tests or layout.tests
@@ -163,7 +168,7 @@ def make(layout: Layout, path: Path, seed: int, faulty: bool, tests: int | None 
     book = Workbook()
     page = _Page(layout, book.active, count)
     page.sheet.title = "Data"
-    made = Made(path.with_suffix(f".{layout.suffix}"), what=f"{fault[0]}: {fault[2]}" if fault else "")
+    made = Made(path.with_suffix(f".{layout.suffix}"), count, what=f"{fault[0]}: {fault[2]}" if fault else "")
     for test in range(count + layout.spare):
         own = fault if test == at else None
         values = _evaluate(layout, (*layout.items, *layout.corrected), given[test], own) if test < count else {}
@@ -175,6 +180,8 @@ def make(layout: Layout, path: Path, seed: int, faulty: bool, tests: int | None 
     if layout.printed:
         made.entailed |= page.print_sheet(book.create_sheet("Report"), at if made.entailed else None)
         page.sheet.sheet_state, book.active = "hidden" if layout.hide_data else "visible", 1
+    if cluttered:
+        add_clutter(book, page, rng)
     _save(book, made.path)
     return made
 
@@ -266,9 +273,10 @@ def _save(book, path):
             csv.writer(file).writerows(book.active.iter_rows(min_row=1, min_col=1, values_only=True))
     else:
         old = xlwt.Workbook()
-        sheet = old.add_sheet("Data")
         styles = {}
-        for cell in (cell for row in book.active for cell in row if cell.value is not None):
-            style = styles.setdefault(cell.number_format, xlwt.easyxf(num_format_str=cell.number_format))
-            sheet.write(cell.row - 1, cell.column - 1, cell.value, style)
+        for source in book:
+            sheet = old.add_sheet(source.title)
+            for cell in (cell for row in source for cell in row if cell.value is not None):
+                style = styles.setdefault(cell.number_format, xlwt.easyxf(num_format_str=cell.number_format))
+                sheet.write(cell.row - 1, cell.column - 1, cell.value, style)
         old.save(path)

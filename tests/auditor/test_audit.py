@@ -12,7 +12,6 @@ from openpyxl.comments import Comment
 import foreign_faults
 import layouts
 import own_faults
-import regional_layouts
 import soilsheet
 from books import faults_the_validator_misses, found, logo, named, saved, validate
 from samples import DATA, LOGS, ROOT, TEXTBOOK, example_rows
@@ -253,16 +252,17 @@ def test_a_map_can_be_written_corrected_and_reused(tmp_path):
     assert found(strange, map=tmp_path / "map.json") == EXPECTED["sand-cone-mistakes"][1]
 
 
-@pytest.mark.parametrize("layout", layouts.LAYOUTS + regional_layouts.LAYOUTS, ids=lambda layout: layout.name)
+@pytest.mark.parametrize("layout", layouts.LAYOUTS, ids=lambda layout: layout.name)
 def test_the_map_written_for_a_layout_reads_it_the_same_way(layout, tmp_path):
     path = foreign_faults.make(layout, tmp_path / "lab", 1, faulty=True).path
     assert found(path, write_map=tmp_path / "map.json") == found(path, map=tmp_path / "map.json")
 
 
-def test_planted_faults_in_foreign_layouts(tmp_path):
-    score = foreign_faults.score(layouts.LAYOUTS + regional_layouts.LAYOUTS, tmp_path, range(100, 108))
-    assert score.found >= 0.95 * score.planted, score.misses
-    assert score.true_errors >= 0.98 * score.errors, score.misses
+@pytest.mark.parametrize("cluttered", [False, True])
+def test_planted_faults_in_foreign_layouts(cluttered, tmp_path):
+    score = foreign_faults.score(tmp_path, range(100, 104), cluttered)
+    assert score.found >= 0.97 * score.planted, score.misses
+    assert (score.true_errors, score.miscounted) == (score.errors, 0), score.misses
 
 
 def test_planted_faults_in_our_own_forms(office, tmp_path):
