@@ -171,7 +171,7 @@ class Page:
     def _label_just_above(self, position: Position) -> Label | None:
         """A box with its caption on top, as opposed to the head of a column."""
         text = self.sheet.text((position[0] - 1, position[1]), through_merge=True)
-        if not text or self.sheet.is_value((position[0] + 1, position[1])) or find_unit(text):
+        if not text or self.sheet.is_value((position[0] + 1, position[1])) or find_unit(text) or says(text):
             return None
         merge = self.sheet.merges.get((position[0] - 1, position[1]))
         is_banner = merge is not None and merge.left < position[1]
