@@ -113,3 +113,14 @@ def test_an_unknown_language_is_checked_by_its_formulas_or_not_at_all(tmp_path):
     assert compactions(sand_cone(tmp_path, **unlabelled)) == pytest.approx(COMPACTIONS)
     typed = [["Suure (g/cm3)", 2.145, 2.178], ["Suure (%)", 10, 10], ["Suure (g/cm3)", 1.95, 1.98]]
     assert found(saved(tmp_path, typed)) == [(None, "not-checked")]
+
+
+def test_a_sheets_own_density_of_water_is_kept(tmp_path):
+    path = sand_cone(
+        tmp_path,
+        r13=["Compaction (%)", *each("=#18/#12*100")],
+        r16=["Oversize (%)", 20, 20, 20],
+        r17=["Specific gravity of oversize", 2.65, 2.65, 2.65],
+        r18=["Corrected dry density (g/cm3)", *each("=(100-#16)/(100/#11-#16/(#17*1.0001))")],
+    )
+    assert compactions(path)[0] == pytest.approx(80 / (100 / 1.95 - 20 / 2.650265) / 2 * 100, rel=1e-9)

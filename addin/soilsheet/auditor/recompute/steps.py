@@ -257,8 +257,10 @@ class Steps:
             stated.faults = (*faults_of(operands), *([judgement] if judgement.outcome == "wrong" else []))
             stated.verified = all(operand.verified for operand in operands)
             stated.true = attempt(function_of(judgement.relation), [o.true for o in operands], stated.value)
-            if judgement.outcome == "right" and _keeps_its_own_factor(judgement, stated.true):
-                stated.true *= stated.value / judgement.expected
+            with_our_constants = [o.value if o.readings else o.true for o in operands]
+            expected = attempt(function_of(judgement.relation), with_our_constants, 0)
+            if judgement.outcome == "right" and _keeps_its_own_factor(judgement, expected, stated.true):
+                stated.true *= stated.value / expected
         else:
             stated.verified = not self.is_a_gap(judgement)
 
@@ -288,10 +290,11 @@ def _has_a_figure(reading: Reading) -> bool:
     return bool(reading.figure.value) or (field.believable[0] <= 0 and field.holds != "ratio")
 
 
-def _keeps_its_own_factor(judgement: Judgement, true: float) -> bool:
+def _keeps_its_own_factor(judgement: Judgement, expected: float, true: float) -> bool:
     """An unrounded result differs from ours only by the sheet's constant, such as 9.81, or its balance's error."""
     reading, stated = judgement.reading, judgement.stated
-    if not judgement.expected or abs(stated - judgement.expected) > abs(stated - true) or not reading.figure:
+    bypasses_a_fault = abs(stated - expected) > abs(stated - true) + abs(stated) * 1e-9
+    if not expected or bypasses_a_fault or not reading.figure:
         return False
     return decimals_of(reading.figure.value) > 5 or reading.line.role == "adjusted"
 
