@@ -22,13 +22,10 @@ from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
 from soilsheet.intake.mislaid import why_it_matters
 from soilsheet.intake.objects import read_objects
 from soilsheet.intake.records import Record, assemble
+from soilsheet.intake.rows import RowSorter
 from soilsheet.intake.survey import Evidence, sole
 from soilsheet.intake.values import Conventions, as_text, as_words, is_empty, read_value
 
-_TOTALS = re.compile(
-    r"(grand |sub-?)?(totals?|totales|sum|suma|average|avg|mean|promedio|min|max|minimum|maximum|count|std ?dev)\W*",
-    re.IGNORECASE,
-)
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
 
@@ -123,6 +120,7 @@ class Log:
 
     def _data_rows(self, passed_over: list[int] | None = None) -> Iterator[Row]:
         carried: dict[tuple[int, int], Cell] = {}
+        sorter = RowSorter(self.table.columns)
         merged = {(area.top, area.left): area for area in self._merged_down}
         for number, cells in self.table.sheet.rows():
             if number <= self.table.last_heading_row:
@@ -134,18 +132,10 @@ class Log:
                 carried = {place: cell for place, cell in carried.items() if place[0] >= number}
                 cells = dict(sorted(({at: cell for (_, at), cell in carried.items()} | cells).items()))
             filled = [(at, cell) for at, cell in cells.items() if not is_empty(cell)]
-            if filled and self._is_test(filled):
+            if filled and sorter.is_test(number, filled):
                 yield number, cells
             elif filled and passed_over is not None:
                 passed_over.append(number)
-
-    def _is_test(self, filled: list[tuple[int, Cell]]) -> bool:
-        at, first = filled[0]
-        if not isinstance(first.value, str):
-            return True
-        is_remark = len(filled) == 1 and (len(first.value.split()) > 2 or first.value.startswith("#"))
-        repeats_heading = at in self.table.columns and first.value.strip() == self.table.columns[at].heading
-        return not (is_remark or repeats_heading or _TOTALS.fullmatch(first.value.strip()))
 
     def _group(self, row: Row) -> str | None:
         named = (row[1][at] for at in self._id_columns if at in row[1] and not is_empty(row[1][at]))
