@@ -102,13 +102,14 @@ def _rows(data: bytes, encoding: str, delimiter: str, skip_first: bool) -> Itera
     try:
         for number, row in enumerate(reader, 1):
             cells = {column: Cell(_unguarded(text)) for column, raw in enumerate(row, 1) if (text := raw.strip(_BLANK))}
-            for cell in cells.values():
-                if (
-                    "\n" in cell.value
-                    and cell.value.count(delimiter) >= max(len(row) - 1, 3)
-                    and _unclosed(data, encoding)
-                ):
+            for raw in (raw for raw in row if "\n" in raw and raw.count(delimiter) >= max(len(row) - 1, 3)):
+                if _unclosed(data, encoding):
                     raise SoilsheetError(f"row {number} opens a quote that is never closed. Remove or close it")
+                if {raw[0], raw[-1]} <= {delimiter, "\r", "\n"}:
+                    raise SoilsheetError(
+                        f"row {number} has a lone quote mark, which joins it to the next row with one. If it is a "
+                        "ditto mark, type the value instead"
+                    )
             if cells and not (skip_first and number == 1):
                 yield number, cells
     except csv.Error:
