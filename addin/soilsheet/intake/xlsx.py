@@ -32,6 +32,7 @@ _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b[^>]*>")
 _ROOT = re.compile(rb"<((?:\w+:)?worksheet)\b[^>]*>")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z0-9:]+)""")
 _ROW_START, _FOOT, _ROWS_REMEMBERED = b'<row r="', b"</worksheet>", 4000
+_COMPUTE_ON_OPENING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|[Ff]{3}[EeFf])_")
 
 
@@ -44,6 +45,8 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
     custom = related(archive, "", "custom-properties")
     properties = _properties(archive.read(custom)) if custom else {}
     reader = _Reader(archive, part, from_1904, one_of_many="soilsheet.form" in properties)
+    # XlsxWriter stores 0 for every formula, and asks Excel to compute them all on opening.
+    reader.zeros_are_placeholders = not reader.one_of_many and bool(_COMPUTE_ON_OPENING.search(archive.read(part)))
     links = relationships(archive, part)
     sheets = [
         Sheet(
@@ -127,6 +130,7 @@ class _Reader:
         self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         self.formats = number_formats(archive)
         self.merges: dict[str, list[Area]] = {}
+        self.zeros_are_placeholders = False
 
     @cached_property
     def strings(self) -> list[str]:
@@ -222,7 +226,8 @@ class _Reader:
                         formula = shared[child.attrib["si"]].translate_formula(address(position))[1:]
         style = int(element.get("s", 0))
         number_format, shows_date = self.formats[style if style < len(self.formats) else 0]
-        value = None if text is None else self._value(text, kind, shows_date)
+        is_a_placeholder = text == "0" and formula is not None and kind != "b" and self.zeros_are_placeholders
+        value = None if text is None or is_a_placeholder else self._value(text, kind, shows_date)
         return None if formula is None and value in (None, "") else Cell(value, formula, number_format)
 
     def _value(self, text: str, kind: str | None, shows_date: bool) -> object:
