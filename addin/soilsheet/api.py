@@ -152,6 +152,7 @@ def fill(
         tuple(field_map.cells.items()),
         units is not None,
         slots,
+        tuple(Path(one) for one in (data, lab, calibration) if isinstance(one, str | Path) and Path(one).is_file()),
     )
     with ExitStack() as stack:
         if executor is None and jobs > 1:

@@ -380,3 +380,14 @@ def test_what_cannot_be_done_is_one_line_and_status_2(arguments, run, tmp_path, 
     monkeypatch.chdir(tmp_path)
     status, out, err = run(*arguments)
     assert (status, out, err.count("\n"), list(tmp_path.iterdir())) == (2, "", 1, [])
+
+
+def test_force_never_replaces_the_log(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(list(TEXTBOOK))
+    book.active.append(list(TEXTBOOK.values()))
+    book.save(log := tmp_path / f"{TEXTBOOK['test_id']}.xlsx")
+    before = log.read_bytes()
+    summary = soilsheet.fill("d1556", log, tmp_path, force=True)
+    assert (summary.written, log.read_bytes() == before) == (0, True)
+    assert "being read" in summary.findings[0].message

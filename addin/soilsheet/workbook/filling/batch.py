@@ -35,7 +35,7 @@ _ABANDONED_SECONDS = 10
 class Job:
     """All that a worker needs, in a shape that can be sent to another process. `run` tells one job from the next.
 
-    `slots` are the places for tests that were recognised in a lab's template.
+    `slots` are the places for tests that were recognised in a lab's template. `inputs` are never replaced.
     """
 
     form: str
@@ -48,6 +48,7 @@ class Job:
     places: tuple[tuple[str, Place], ...] = ()
     units_stated: bool = False
     slots: tuple[Slot, ...] = ()
+    inputs: tuple[Path, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -116,6 +117,9 @@ def _write_one(job: Job, records: list[Record], stem: str) -> list[Outcome]:
         return [Outcome(records[0], worked[0].findings)]
     template = _template(job)
     path = job.folder / f"{stem}.{template.suffix}"
+    if path.exists() and any(map(path.samefile, job.inputs)):
+        clash = SoilsheetError(f"{path} is one of the files being read. Choose another folder with --out")
+        return [Outcome(record, [_about(record, "file-exists", "error", clash)]) for record in records]
     try:
         if isinstance(template, RecognisedTemplate):
             content, cautions = template.fill([one.pages for one in worked])
