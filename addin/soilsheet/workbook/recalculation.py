@@ -13,6 +13,7 @@ from soilsheet.workbook.places import Where
 
 _ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
 _LINK = re.compile(r"\[\d+\]")
+_TEXT_OR_LINK = re.compile(r""""[^"]*"|'[^']*'|\[\d+\]""")
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|(?<![\w.!$])[^\W\d][\w.]*(?![\w.(!$])""")
 
 
@@ -31,6 +32,7 @@ class Calculator:
         import formualizer  # large, and needed only for formulas that have no stored result
 
         self._engine = engine = formualizer.Workbook()
+        self._uses_a_table = False
         for sheet in book.sheets:
             engine.add_sheet(sheet.name)
         for sheet in book.sheets:
@@ -44,6 +46,7 @@ class Calculator:
                     self.set({(sheet.name, position): cell.value})
                     continue
                 formula = resolved(cell.formula)
+                self._uses_a_table |= "[" in formula and "[" in _TEXT_OR_LINK.sub("", formula)
                 # One link to another workbook would stop the engine altogether.
                 formula = "#NAME?" if _LINK.search(formula) else formula
                 try:
@@ -60,6 +63,8 @@ class Calculator:
 
     def results(self, cells: Iterable[Where]) -> dict[Where, Any]:
         """A formula that the engine cannot compute is left out, rather than given a wrong result."""
+        if self._uses_a_table:
+            return {}  # the engine knows no tables, and an IFERROR would turn that into a believable result
         try:
             self._engine.evaluate_all()
         except Exception:  # as above; a circular reference, for one
