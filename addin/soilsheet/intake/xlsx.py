@@ -32,7 +32,6 @@ _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b[^>]*>")
 _ROOT = re.compile(rb"<((?:\w+:)?worksheet)\b[^>]*>")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z0-9:]+)""")
 _ROW_START, _FOOT, _ROWS_REMEMBERED = b'<row r="', b"</worksheet>", 4000
-_COMPUTE_ON_OPENING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|[Ff]{3}[EeFf])_")
 
 
@@ -41,12 +40,13 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
     if part is None or not part.endswith(".xml") or local(_workbook(archive.read(part))[0]) != "workbook":
         kind = "an .xlsb workbook" if part and part.endswith(".bin") else "a zip file but not a workbook"
         raise SoilsheetError(f"it is {kind}. Save the data as .xlsx")
-    _, listed, names, manual, from_1904 = _workbook(archive.read(part))
+    _, listed, names, calculation, from_1904 = _workbook(archive.read(part))
     custom = related(archive, "", "custom-properties")
     properties = _properties(archive.read(custom)) if custom else {}
-    reader = _Reader(archive, part, from_1904, one_of_many="soilsheet.form" in properties)
+    is_ours = "soilsheet.form" in properties
     # XlsxWriter stores 0 for every formula, and asks Excel to compute them all on opening.
-    reader.zeros_are_placeholders = not reader.one_of_many and bool(_COMPUTE_ON_OPENING.search(archive.read(part)))
+    has_placeholders = not is_ours and calculation.get("fullCalcOnLoad") in ("1", "true")
+    reader = _Reader(archive, part, from_1904, one_of_many=is_ours, zeros_are_placeholders=has_placeholders)
     links = relationships(archive, part)
     sheets = [
         Sheet(
@@ -56,7 +56,7 @@ def read_xlsx(archive: zipfile.ZipFile) -> Book:
         # Some programs list a sheet that has no part, and Excel opens the rest.
         if link and links[link][0] == "worksheet"
     ]
-    return Book(sheets, names, properties, manual, from_1904)
+    return Book(sheets, names, properties, calculation.get("calcMode") == "manual", from_1904)
 
 
 def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
@@ -67,7 +67,7 @@ def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
 
 # A folder of forms shares these parts byte for byte, so each is parsed once.
 @lru_cache(64)
-def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[DefinedName, ...], bool, bool]:
+def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[DefinedName, ...], dict[str, str], bool]:
     root = parse_xml(xml)
     sheets = [
         (s.attrib["name"], _link(s), s.get("state", "visible") != "visible")
@@ -77,9 +77,9 @@ def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[Defin
         DefinedName(n.attrib["name"], sheets[int(scope)][0] if (scope := n.get("localSheetId")) else None, n.text or "")
         for n in root.iterfind("{*}definedNames/{*}definedName")
     )
-    manual = any(calc.get("calcMode") == "manual" for calc in root.iterfind("{*}calcPr"))
+    calculation = {key: value for calc in root.iterfind("{*}calcPr") for key, value in calc.items()}
     from_1904 = any(options.get("date1904") in ("1", "true") for options in root.iterfind("{*}workbookPr"))
-    return root.tag, sheets, names, manual, from_1904
+    return root.tag, sheets, names, calculation, from_1904
 
 
 def _link(sheet: Element) -> str:
@@ -124,13 +124,20 @@ def _rows_seen(formats: tuple[tuple[str, bool], ...], strings: tuple[str, ...], 
 class _Reader:
     """`one_of_many`: it is a form, and so most of its rows are those of the last one read."""
 
-    def __init__(self, archive: zipfile.ZipFile, workbook_part: str, from_1904: bool, one_of_many: bool) -> None:
+    def __init__(
+        self,
+        archive: zipfile.ZipFile,
+        workbook_part: str,
+        from_1904: bool,
+        one_of_many: bool,
+        zeros_are_placeholders: bool,
+    ) -> None:
         self.archive, self.one_of_many = archive, one_of_many
         self.workbook_part = workbook_part
         self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         self.formats = number_formats(archive)
         self.merges: dict[str, list[Area]] = {}
-        self.zeros_are_placeholders = False
+        self.zeros_are_placeholders = zeros_are_placeholders
 
     @cached_property
     def strings(self) -> list[str]:
