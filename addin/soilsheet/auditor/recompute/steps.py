@@ -257,10 +257,8 @@ class Steps:
             stated.faults = (*faults_of(operands), *([judgement] if judgement.outcome == "wrong" else []))
             stated.verified = all(operand.verified for operand in operands)
             stated.true = attempt(function_of(judgement.relation), [o.true for o in operands], stated.value)
-            with_our_constants = [o.value if o.readings else o.true for o in operands]
-            expected = attempt(function_of(judgement.relation), with_our_constants, 0)
-            if judgement.outcome == "right" and _keeps_its_own_factor(judgement, expected, stated.true):
-                stated.true *= stated.value / expected
+            if judgement.outcome == "right" and _is_unrounded(judgement.reading):
+                stated.true *= _its_own_factor(judgement, judgement.relation, stated.true)
         else:
             stated.verified = not self.is_a_gap(judgement)
 
@@ -290,13 +288,16 @@ def _has_a_figure(reading: Reading) -> bool:
     return bool(reading.figure.value) or (field.believable[0] <= 0 and field.holds != "ratio")
 
 
-def _keeps_its_own_factor(judgement: Judgement, expected: float, true: float) -> bool:
+def _is_unrounded(reading: Reading) -> bool:
+    return reading.figure is not None and (decimals_of(reading.figure.value) > 5 or reading.line.role == "adjusted")
+
+
+def _its_own_factor(judgement: Judgement, relation: Relation, true: float) -> float:
     """An unrounded result differs from ours only by the sheet's constant, such as 9.81, or its balance's error."""
-    reading, stated = judgement.reading, judgement.stated
+    with_our_constants = [operand.value if operand.readings else operand.true for operand in judgement.operands]
+    stated, expected = judgement.stated, attempt(function_of(relation), with_our_constants, 0)
     bypasses_a_fault = abs(stated - expected) > abs(stated - true) + abs(stated) * 1e-9
-    if not expected or bypasses_a_fault or not reading.figure:
-        return False
-    return decimals_of(reading.figure.value) > 5 or reading.line.role == "adjusted"
+    return stated / expected if expected and not bypasses_a_fault else 1
 
 
 def _is_computed(reading: Reading) -> bool:
