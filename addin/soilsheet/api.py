@@ -14,10 +14,10 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
 from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.formats.text import check_encoding
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.intake.mapping import FieldMap, MapSource, dump_map, load_map
 from soilsheet.intake.records import work
-from soilsheet.intake.text import check_encoding
 from soilsheet.report.annotate import annotate as write_annotated
 from soilsheet.report.page import audit_page
 from soilsheet.report.register import Register, build_register

@@ -13,7 +13,7 @@ from pyopenvba import ExcelFile
 
 from soilsheet import __version__
 from soilsheet.excel import sources
-from soilsheet.intake.package import open_zip, parse_xml
+from soilsheet.intake.formats.package import open_zip, parse_xml
 from soilsheet.workbook.archive import pack, unpack
 from soilsheet.workbook.filling.splice import xml_text
 from soilsheet.workbook.macros import ADDIN_NAME

@@ -10,12 +10,12 @@ from xml.etree.ElementTree import ParseError
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Row
-from soilsheet.intake.objects import read_json
-from soilsheet.intake.ods import read_ods
-from soilsheet.intake.package import DAMAGED, open_zip
-from soilsheet.intake.text import find_encoding, read_text
-from soilsheet.intake.xls import read_xls
-from soilsheet.intake.xlsx import read_xlsx
+from soilsheet.intake.formats.objects import read_json
+from soilsheet.intake.formats.ods import read_ods
+from soilsheet.intake.formats.package import DAMAGED, open_zip
+from soilsheet.intake.formats.text import find_encoding, read_text
+from soilsheet.intake.formats.xls import read_xls
+from soilsheet.intake.formats.xlsx import read_xlsx
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".ods")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".json")

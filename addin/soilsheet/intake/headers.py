@@ -13,8 +13,8 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms.lines import Input, Line
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Book, Cell, Sheet, column_letters
+from soilsheet.intake.formats.objects import GROUP
 from soilsheet.intake.numbers import is_blank
-from soilsheet.intake.objects import GROUP
 from soilsheet.intake.units import find_unit
 from soilsheet.intake.values import as_text
 

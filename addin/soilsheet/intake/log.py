@@ -18,9 +18,9 @@ from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Cell, Row, column_letters
 from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.formats.objects import read_objects
 from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
 from soilsheet.intake.mislaid import why_it_matters
-from soilsheet.intake.objects import read_objects
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.rows import RowSorter
 from soilsheet.intake.survey import Evidence, sole

@@ -9,7 +9,7 @@ from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.files import read_bytes, reading
-from soilsheet.intake.text import find_encoding
+from soilsheet.intake.formats.text import find_encoding
 
 VERSION = 1
 _SECTIONS = {"soilsheet_map": int, "columns": dict, "cells": dict, "tables": list}

@@ -8,8 +8,8 @@ from typing import Any
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.lines import Input
 from soilsheet.intake.dates import order_evidence
+from soilsheet.intake.formats.objects import Measured
 from soilsheet.intake.numbers import decimal_evidence, parse_number
-from soilsheet.intake.objects import Measured
 from soilsheet.intake.units import Unit, find_unit, from_pint
 
 

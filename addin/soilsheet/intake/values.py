@@ -11,8 +11,8 @@ from soilsheet.forms.kinds import Kind
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Cell, is_percent
 from soilsheet.intake.dates import from_serial, parse_date
+from soilsheet.intake.formats.objects import Measured
 from soilsheet.intake.numbers import is_blank, parse_number
-from soilsheet.intake.objects import Measured
 from soilsheet.intake.units import Unit, convert, find_unit, from_pint, known_unit
 from soilsheet.standards.equation import CellError
 

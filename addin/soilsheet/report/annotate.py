@@ -11,7 +11,7 @@ from soilsheet.auditor.files import Audited
 from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import Book, Position, address, parse_area
 from soilsheet.intake.files import open_book, read_bytes, reading
-from soilsheet.intake.package import open_zip, related, relationships, relationships_part
+from soilsheet.intake.formats.package import open_zip, related, relationships, relationships_part
 from soilsheet.report.sheets import put_value
 from soilsheet.report.summary import worst_first
 from soilsheet.workbook.archive import Parts, pack, parts_of, unpack

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from soilsheet.forms.derived.verdict import MET
-from soilsheet.intake.text import as_csv_text
+from soilsheet.intake.formats.text import as_csv_text
 from soilsheet.report.register import DENSITY_UNITS, UNJUDGED, Entry, Register
 from soilsheet.report.summary import COVERAGE
 from soilsheet.standards.rounding import to_places

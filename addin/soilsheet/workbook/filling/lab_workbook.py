@@ -11,9 +11,9 @@ from soilsheet.forms.kinds import Kind
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Book, is_date, is_percent
 from soilsheet.intake.files import open_book, read_bytes, reading
-from soilsheet.intake.package import open_zip
+from soilsheet.intake.formats.package import open_zip
+from soilsheet.intake.formats.xlsx import number_formats
 from soilsheet.intake.units import Unit, convert, known_unit
-from soilsheet.intake.xlsx import number_formats
 from soilsheet.workbook.archive import Parts, unpack
 from soilsheet.workbook.filling.restyled import DAYS_TO_1904
 from soilsheet.workbook.filling.splice import SheetXml

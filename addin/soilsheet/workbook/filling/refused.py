@@ -7,10 +7,10 @@ from pathlib import Path
 
 from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import Cell, Row, is_percent
+from soilsheet.intake.formats.objects import Measured
+from soilsheet.intake.formats.text import as_csv_text
 from soilsheet.intake.headers import REASON, Column, squeezed
 from soilsheet.intake.log import Log
-from soilsheet.intake.objects import Measured
-from soilsheet.intake.text import as_csv_text
 from soilsheet.intake.units import short_name
 from soilsheet.intake.values import as_text
 from soilsheet.workbook.saving import AlreadyThere, save

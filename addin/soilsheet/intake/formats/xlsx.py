@@ -24,7 +24,7 @@ from soilsheet.intake.cells import (
     is_date,
     parse_area,
 )
-from soilsheet.intake.package import DAMAGED, local, parse_xml, related, relationships
+from soilsheet.intake.formats.package import DAMAGED, local, parse_xml, related, relationships
 from soilsheet.standards.equation import CellError
 
 _CHUNK = limits.MEGABYTE // 4

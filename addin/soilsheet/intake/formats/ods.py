@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Area, Book, Cell, Row, Sheet
-from soilsheet.intake.package import local, parse_xml
+from soilsheet.intake.formats.package import local, parse_xml
 from soilsheet.standards.equation import CellError
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
