@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
 
 Position = tuple[int, int]
@@ -14,11 +13,15 @@ Position = tuple[int, int]
 
 
 class Cell(NamedTuple):
-    """`value` is a float, text, bool, datetime, CellError or None; `formula` has no leading =."""
+    """`value` is a float, text, bool, datetime, CellError or None; `formula` has no leading =.
+
+    `shown` is a number's text, where the file has it and the value and format would not give it.
+    """
 
     value: Any
     formula: str | None = None
     format: str = "General"
+    shown: str | None = None
 
 
 Row = tuple[int, dict[int, Cell]]
@@ -34,25 +37,50 @@ class Area(NamedTuple):
     def positions(self) -> list[Position]:
         return [(r, c) for r in range(self.top, self.bottom + 1) for c in range(self.left, self.right + 1)]
 
+    def has(self, position: Position) -> bool:
+        return self.top <= position[0] <= self.bottom and self.left <= position[1] <= self.right
+
     def __str__(self) -> str:
         first, last = address((self.top, self.left)), address((self.bottom, self.right))
         return first if first == last else f"{first}:{last}"
 
 
+class Size(NamedTuple):
+    """Of what holds something."""
+
+    rows: int
+    cells: int
+
+
+class ExcelTable(NamedTuple):
+    """A range that formulas may name, as in Proctor[MDD]. `area` includes its heading and totals rows."""
+
+    name: str
+    area: Area
+    columns: tuple[str, ...]
+    heading_rows: int
+    totals_rows: int
+
+
 @dataclass(eq=False)
 class Sheet:
-    """`stream` reads afresh on each call, so a long log is never held whole."""
+    """`stream` reads afresh on each call, so a long log is never held whole.
+
+    `size` counts quickly, without reading the cells, and may count too few. `arrays` are the areas of array formulas.
+    """
 
     name: str
     stream: Callable[[], Iterator[Row]]
     merged: Callable[[], list[Area]] = list
     hidden: bool = False
     part: str = ""
+    size: Callable[[], Size] = lambda: Size(0, 0)
+    arrays: Callable[[], list[Area]] = list
+    tables: Callable[[], list[ExcelTable]] = list
 
     def rows(self) -> Iterator[Row]:
-        for count, row in enumerate(self.stream()):
-            if count == limits.ROWS:
-                raise SoilsheetError(f"it has more than {limits.ROWS:,} rows. Split it into smaller files")
+        for count, row in enumerate(self.stream(), 1):
+            limits.check_count(count, limits.ROWS, "rows")
             yield row
 
     @cached_property
@@ -68,7 +96,10 @@ class DefinedName(NamedTuple):
 
 @dataclass(eq=False)
 class Book:
-    """`delimiter` is set for a text table, where every value is text; `cautions` are doubts about the reading."""
+    """`delimiter` is set for a text table, where every value is text; `cautions` are doubts about the reading.
+
+    `rounds_as_shown` is Excel's "precision as displayed".
+    """
 
     sheets: list[Sheet]
     names: tuple[DefinedName, ...] = ()
@@ -77,6 +108,12 @@ class Book:
     from_1904: bool = False
     delimiter: str = ""
     cautions: list[str] = field(default_factory=list)
+    rounds_as_shown: bool = False
+
+    @property
+    def has_formulas(self) -> bool:
+        """False where only values are read, as from .xls and .ods."""
+        return all(sheet.part for sheet in self.sheets)
 
     def sheet(self, name: str) -> Sheet | None:
         return next((sheet for sheet in self.sheets if sheet.name.casefold() == name.casefold()), None)

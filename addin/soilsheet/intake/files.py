@@ -1,18 +1,20 @@
 """Open a file by what it holds, whatever its name says."""
 
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
-from soilsheet.errors import SoilsheetError
+from soilsheet.errors import SoilsheetError, explained
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, Row
 from soilsheet.intake.formats.objects import read_json
 from soilsheet.intake.formats.ods import read_ods
-from soilsheet.intake.formats.package import DAMAGED, open_zip
+from soilsheet.intake.formats.package import DAMAGED, UNUSUAL, open_zip
 from soilsheet.intake.formats.text import find_encoding, read_text
 from soilsheet.intake.formats.xls import read_xls
 from soilsheet.intake.formats.xlsx import read_xlsx
@@ -26,6 +28,11 @@ _OTHER_FORMATS = {
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a gzip archive",
 }
+# A zip, an OLE file, and the bare records of Excel 2, 3 and 4.
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")
+_MARKUP = re.compile(
+    r"<(!|\?xml|(html|head|body|meta|style|link|script|title|table|div|span|p|br|h\d)[\s>/])|mime-version:"
+)
 _TOO_LARGE = f"it is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB, which is the limit. Split it"
 
 
@@ -42,10 +49,12 @@ def reading(name: object) -> Iterator[None]:
         raise
     except SoilsheetError as problem:
         raise FileProblem(f"{name}: {problem}") from None
-    except (zipfile.BadZipFile, zlib.error, ParseError, EOFError, NotImplementedError):
+    except (zipfile.BadZipFile, zlib.error, ParseError, EOFError):
         raise FileProblem(f"{name}: {DAMAGED}") from None
+    except NotImplementedError:
+        raise FileProblem(f"{name}: {UNUSUAL}") from None
     except OSError as problem:
-        raise FileProblem(f"{name}: {problem.strerror or problem}. Check the path, and close it in Excel") from None
+        raise FileProblem(f"{name}: {explained(problem)}") from None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -62,19 +71,21 @@ def open_book(data: bytes, name: str = "", encoding: str | None = None) -> Book:
         raise SoilsheetError("it is empty")
     if other := next((kind for magic, kind in _OTHER_FORMATS.items() if data.startswith(magic)), None):
         raise SoilsheetError(f"it is mislabelled: it is {other}, not a table. Give the log as .xlsx or .csv")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOK_STARTS):
         book = _workbook(data)
         if suffix in TEXT_SUFFIXES:
             book.cautions.append(f"The file is mislabelled: it is a workbook, not {suffix}, and was read as one")
         return book
     encoding, cautions = find_encoding(data, encoding)
-    start = data[:400].decode(encoding, "ignore").lstrip().lower()
-    if start.startswith(("<!doctype", "<html", "<?xml", "<table")):
-        raise SoilsheetError("it is mislabelled: it is a web page or XML, not a workbook. Open it and save it as .xlsx")
+    start = data[:20_000].decode(encoding, "ignore").lstrip("\ufeff \t\r\n").lower()
+    if _MARKUP.match(start) or (suffix in WORKBOOK_SUFFIXES and re.search(r"<tr\b.*<t[dh]\b", start, re.DOTALL)):
+        kind = "XML" if start.startswith("<?xml") and "<html" not in start else "a web page"
+        raise SoilsheetError(f"it is mislabelled: it is {kind}, not a workbook. Open it in Excel and save it as .xlsx")
     if suffix in WORKBOOK_SUFFIXES:
         cautions.append(f"The file is mislabelled: it is text, not {suffix}, and was read as text")
     if suffix == ".json" or start.startswith("{") or "".join(start.split()).startswith("[{"):
-        return read_json(data.decode(encoding))
+        limits.check_whole(len(data))
+        return replace(read_json(data.decode(encoding)), cautions=cautions)
     return read_text(data, encoding, cautions)
 
 
@@ -87,7 +98,7 @@ def _workbook(data: bytes) -> Book:
     except SoilsheetError:
         raise
     except (LookupError, ValueError, StopIteration):
-        raise SoilsheetError(DAMAGED) from None
+        raise SoilsheetError(UNUSUAL) from None
     for sheet in book.sheets:
         sheet.stream = _guarded(sheet.stream)
     return book
@@ -100,6 +111,6 @@ def _guarded(stream: Callable[[], Iterator[Row]]) -> Callable[[], Iterator[Row]]
         except SoilsheetError:
             raise
         except (LookupError, ValueError, OverflowError):
-            raise SoilsheetError(DAMAGED) from None
+            raise SoilsheetError(UNUSUAL) from None
 
     return rows

@@ -1,9 +1,28 @@
-"""Limits on what is read. Each is far above real use, and exists so that a wrong file is refused at once."""
+"""Limits on what is read. Every command meets them in 2 GB of memory, and a file past one is refused at once."""
+
+from soilsheet.errors import SoilsheetError
 
 MEGABYTE = 1024 * 1024
 
 FILE_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 1000 * MEGABYTE
+# What cannot be read a row at a time: JSON, .xls, .ods, a workbook's shared text, and a workbook that is rewritten.
+WHOLE_BYTES = 100 * MEGABYTE
 ROWS = 500_000
+# An audit holds a whole workbook and all its results.
+AUDITED_ROWS = 150_000
+AUDITED_CELLS = 2_000_000
 COLUMNS = 16_384
 CELL_CHARACTERS = 32_767
+
+
+def check_whole(size: int, what: str = "it") -> None:
+    if size > WHOLE_BYTES:
+        raise SoilsheetError(
+            f"{what} is larger than {WHOLE_BYTES // MEGABYTE} MB, which is the limit. Split it, or save it as CSV"
+        )
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise SoilsheetError(f"it has more than {limit:,} {what}, which is the limit. Split it into smaller files")

@@ -66,6 +66,7 @@ class Log:
         with reading(self.source):
             self.book = _open(data, options.encoding)
             self.table, others = find_table(self.form, self.book, options.renames, options.sheet)
+            limits.check_count(self.table.sheet.size().rows, limits.ROWS, "rows")
             self._merged_down = [area for area in self.table.sheet.merged() if area.bottom > area.top]
             self._id_columns = [at for at in (self.table.column_of("sheet_id"), self.table.group_column) if at]
             evidence = self._survey()

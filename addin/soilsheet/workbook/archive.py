@@ -11,6 +11,9 @@ from typing import NamedTuple
 
 from openpyxl import Workbook
 
+from soilsheet.intake import limits
+from soilsheet.intake.formats.package import open_zip
+
 Parts = dict[str, bytes]
 
 _FONT_ORDER = (
@@ -91,7 +94,8 @@ def pack(parts: Mapping[str, bytes]) -> bytes:
 
 
 def unpack(data: bytes) -> Parts:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with open_zip(data) as archive:
+        limits.check_whole(sum(entry.file_size for entry in archive.infolist()), "unpacked, it")
         names = sorted(archive.namelist(), key=lambda name: name != "[Content_Types].xml")
         return {name: archive.read(name) for name in names if not name.endswith("/")}
 

@@ -7,7 +7,7 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from soilsheet.errors import SoilsheetError
+from soilsheet.errors import SoilsheetError, explained
 
 PARTIAL = ".soilsheet-part"
 
@@ -39,9 +39,7 @@ def save(path: Path, content: bytes, force: bool = False) -> bool:
             f"{path} already exists, with other content. Move it, or pass --force to replace it"
         ) from None
     except OSError as problem:
-        raise SoilsheetError(
-            f"cannot write {path}: {problem.strerror}. Check the folder and the free space, and close the file in Excel"
-        ) from None
+        raise SoilsheetError(f"cannot write {path}: {explained(problem)}") from None
     return True
 
 
@@ -62,7 +60,7 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as problem:
-        raise SoilsheetError(f"cannot make the folder {folder}: {problem.strerror}. Choose another") from None
+        raise SoilsheetError(f"cannot make the folder {folder}: {explained(problem)}") from None
 
 
 def safe_stem(text: str) -> str:

@@ -5,24 +5,45 @@ import zipfile
 from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
+from itertools import islice
 from xml.etree.ElementTree import Element
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
-from soilsheet.intake.cells import Area, Book, Cell, Row, Sheet
-from soilsheet.intake.formats.package import local, parse_xml
+from soilsheet.intake.cells import Area, Book, Cell, DefinedName, Row, Sheet, Size
+from soilsheet.intake.formats.package import local, parse_xml, read_whole
 from soilsheet.standards.equation import CellError
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_RANGE = re.compile(r"\$?('.+?'|[^.']+)\.([$A-Z0-9]+)(?::.*\.([$A-Z0-9]+))?")
+_PLAIN_NUMBER = re.compile(r"-?(?!0\d)[\d.,\s]+(E[+-]\d+)?\s?%?")
 
 
 def read_ods(archive: zipfile.ZipFile) -> Book:
     if "encrypted-package" in archive.NameToInfo or b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise SoilsheetError("it is password-protected. Save a copy without the password")
-    tables = parse_xml(archive.read("content.xml")).iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
-    return Book([Sheet(t.get(f"{_TABLE}name", ""), partial(_rows, t), partial(_merged, t)) for t in tables])
+    content = parse_xml(read_whole(archive, "content.xml"))
+    if (spreadsheet := content.find(f"{_OFFICE}body/{_OFFICE}spreadsheet")) is None:
+        raise SoilsheetError("it is a document, but not a spreadsheet. Give the log as .ods, .xlsx or .csv")
+    tables = {table.get(f"{_TABLE}name", ""): table for table in spreadsheet.iterfind(f"{_TABLE}table")}
+    sheets = [Sheet(name, partial(_rows, t), partial(_merged, t), size=partial(_size, t)) for name, t in tables.items()]
+    names = (*_names(spreadsheet, None), *(found for name, table in tables.items() for found in _names(table, name)))
+    first_days = spreadsheet.iterfind(f"{_TABLE}calculation-settings/{_TABLE}null-date")
+    return Book(sheets, names, from_1904=any(day.get(f"{_TABLE}date-value", "")[:4] == "1904" for day in first_days))
+
+
+def _names(owner: Element, scope: str | None) -> Iterator[DefinedName]:
+    for name in owner.iterfind(f"{_TABLE}named-expressions/{_TABLE}named-range"):
+        if found := _RANGE.fullmatch(name.get(f"{_TABLE}cell-range-address", "")):
+            cells = ":".join(filter(None, found.groups()[1:]))
+            yield DefinedName(name.get(f"{_TABLE}name", ""), scope, f"{found[1]}!{cells}")
+
+
+def _size(table: Element) -> Size:
+    widths = [len(cells) for _, cells in islice(_placed(table), limits.ROWS + 1)]
+    return Size(len(widths), sum(widths))
 
 
 def _placed(table: Element) -> Iterator[tuple[int, list[tuple[int, Element]]]]:
@@ -73,7 +94,8 @@ def _cell(element: Element) -> Cell:
         # The text shown is all that says how many digits were recorded.
         decimals = re.search(r"[.,](\d+)\D*$", shown)
         pattern = "0." + "0" * len(decimals[1]) if decimals else "0"
-        return Cell(float(element.attrib[f"{_OFFICE}value"]), None, pattern + "%" * (kind == "percentage"))
+        dressed = None if _PLAIN_NUMBER.fullmatch(shown) else shown or None
+        return Cell(float(element.attrib[f"{_OFFICE}value"]), None, pattern + "%" * (kind == "percentage"), dressed)
     if kind == "date":
         return Cell(datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"]))
     return Cell(element.get(f"{_OFFICE}boolean-value") == "true" if kind == "boolean" else shown)

@@ -3,6 +3,7 @@
 import io
 import posixpath
 import zipfile
+from collections.abc import Iterator
 from functools import lru_cache
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -11,6 +12,9 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
 
 DAMAGED = "it is damaged or was cut short. Copy it again from the original, or open and repair it in Excel"
+UNUSUAL = "it is written in a way that soilsheet cannot read. Open it in Excel or LibreOffice, and save it as .xlsx"
+# The second is its name in a Strict Open XML workbook.
+CUSTOM_PROPERTIES = ("custom-properties", "customProperties")
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
@@ -24,7 +28,36 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
         raise SoilsheetError(
             f"it unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB, which is the limit"
         )
+    _respell(archive)
     return archive
+
+
+def _respell(archive: zipfile.ZipFile) -> None:
+    """Name each part as the links to it do. Excel minds neither letter case nor which way a slash leans."""
+    for entry in archive.infolist():
+        entry.filename = entry.filename.replace("\\", "/").lstrip("/")
+    archive.NameToInfo = {entry.filename: entry for entry in archive.infolist()}
+    entries = {unquote(name).lower(): entry for name, entry in archive.NameToInfo.items()}
+    for name in _names_used(archive):
+        if (found := entries.pop(name.lower(), None)) and name not in archive.NameToInfo:
+            del archive.NameToInfo[found.filename]
+            found.filename = name
+            archive.NameToInfo[name] = found
+
+
+def _names_used(archive: zipfile.ZipFile) -> Iterator[str]:
+    """Lazily, since a part's links can be read only once it has been respelled."""
+    yield "[Content_Types].xml"
+    parts = [""]
+    for part in parts:
+        yield from (part, relationships_part(part))
+        parts += dict.fromkeys(target for _, target in relationships(archive, part).values() if target not in parts)
+
+
+def read_whole(archive: zipfile.ZipFile, part: str) -> bytes:
+    """For a part that is parsed in one piece, which takes many times its size."""
+    limits.check_whole(archive.getinfo(part).file_size, f"its {posixpath.basename(part)}, unpacked,")
+    return archive.read(part)
 
 
 def refuse_entities(xml: bytes) -> None:
@@ -42,6 +75,7 @@ def local(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
+@lru_cache(256)
 def relationships_part(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
@@ -56,15 +90,17 @@ def relationships(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, s
 @lru_cache(64)
 def _relationships(xml: bytes, folder: str) -> dict[str, tuple[str, str]]:
     return {
-        link.attrib["Id"]: (
-            link.attrib["Type"].rpartition("/")[2],
-            posixpath.normpath(posixpath.join("/", folder, unquote(link.attrib["Target"]))).lstrip("/"),
+        link.get("Id", ""): (
+            link.get("Type", "").rpartition("/")[2],
+            posixpath.normpath(posixpath.join("/", folder, unquote(link.get("Target", "")).replace("\\", "/"))).lstrip(
+                "/"
+            ),
         )
         for link in parse_xml(xml)
         if link.get("TargetMode") != "External"
     }
 
 
-def related(archive: zipfile.ZipFile, part: str, kind: str) -> str | None:
+def related(archive: zipfile.ZipFile, part: str, *kinds: str) -> str | None:
     links = relationships(archive, part).values()
-    return next((target for found, target in links if found == kind and target in archive.NameToInfo), None)
+    return next((target for found, target in links if found in kinds and target in archive.NameToInfo), None)

@@ -6,12 +6,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
-from soilsheet.intake.cells import Book, Cell, Row, Sheet
+from soilsheet.intake.cells import Book, Cell, Row, Sheet, Size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +23,8 @@ _MARKS = (
 )
 # A spreadsheet reads text that starts so as a formula; an apostrophe in front keeps it text.
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+_FIGURE = re.compile(r"[+-]?[\d.,]+( ?[%a-z][\w/³]*)?")
+_BLANK = " \t\r\n\x00\x1a\xa0\ufeff\u200b"
 
 
 def as_csv_text(text: str) -> str:
@@ -73,7 +76,8 @@ def read_text(data: bytes, encoding: str, cautions: list[str]) -> Book:
     first = next(_lines(data, encoding), "")
     declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*[\r\n]*', first, re.IGNORECASE)
     delimiter = declared[1] if declared else max(",;\t|", key=partial(_regularity, data, encoding))
-    sheet = Sheet("", partial(_rows, data, encoding, delimiter, bool(declared)))
+    rows = partial(_rows, data, encoding, delimiter, bool(declared))
+    sheet = Sheet("", rows, size=partial(_size, data, encoding, delimiter))
     return Book([sheet], delimiter=delimiter, cautions=cautions)
 
 
@@ -96,20 +100,36 @@ def _regularity(data: bytes, encoding: str, delimiter: str) -> float:
     return words + max(widths.values(), default=0) / (len(rows) + 1)
 
 
+def _size(data: bytes, encoding: str, delimiter: str) -> Size:
+    rows = cells = 0
+    with suppress(csv.Error):  # reading the rows will say where
+        for row in csv.reader(_lines(data, encoding), delimiter=delimiter, skipinitialspace=True):
+            filled = len(row) - row.count("")
+            rows, cells = rows + bool(filled), cells + filled
+            if rows > limits.ROWS:
+                break
+    return Size(rows, cells)
+
+
 def _rows(data: bytes, encoding: str, delimiter: str, skip_first: bool) -> Iterator[Row]:
-    reader = csv.reader(_lines(data, encoding), delimiter=delimiter, skipinitialspace=True)
-    number = 0
+    lines: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in _lines(data, encoding):
+            lines.append(line)
+            yield line
+
+    number = width = 0
     try:
-        for number, row in enumerate(reader, 1):
+        for number, row in enumerate(csv.reader(remembered(), delimiter=delimiter, skipinitialspace=True), 1):
+            if _has_a_stray_quote(row, lines, delimiter, width):
+                raise SoilsheetError(
+                    f"row {number} has a quote mark that is never closed in its cell, and so swallows what follows. "
+                    "Remove it; if it is a ditto mark, type the value instead"
+                )
+            lines.clear()
+            width = max(width, len(row))
             cells = {column: Cell(_unguarded(text)) for column, raw in enumerate(row, 1) if (text := raw.strip(_BLANK))}
-            for raw in (raw for raw in row if "\n" in raw and raw.count(delimiter) >= max(len(row) - 1, 3)):
-                if _unclosed(data, encoding):
-                    raise SoilsheetError(f"row {number} opens a quote that is never closed. Remove or close it")
-                if {raw[0], raw[-1]} <= {delimiter, "\r", "\n"}:
-                    raise SoilsheetError(
-                        f"row {number} has a lone quote mark, which joins it to the next row with one. If it is a "
-                        "ditto mark, type the value instead"
-                    )
             if cells and not (skip_first and number == 1):
                 yield number, cells
     except csv.Error:
@@ -118,11 +138,20 @@ def _rows(data: bytes, encoding: str, delimiter: str, skip_first: bool) -> Itera
         ) from None
 
 
-_BLANK = " \t\r\n\x00\x1a\xa0\ufeff\u200b"
-
-
-def _unclosed(data: bytes, encoding: str) -> bool:
-    return data.decode(encoding).count('"') % 2 == 1
+def _has_a_stray_quote(row: list[str], lines: list[str], delimiter: str, width: int) -> bool:
+    """`lines` are those that the row was read from, and `width` is that of the widest row before it."""
+    if len(lines) == 1 and '"' not in lines[0]:
+        return False
+    pieces = [[piece.strip(_BLANK) for piece in line.split(delimiter)] for line in lines]
+    # Two ditto marks in a row quote the cells between them, and move the rest to the left.
+    if len(row) < width and len(pieces[0]) > len(row) and pieces[0].count('"') > 1:
+        return True
+    if len(lines) == 1:
+        return len(pieces[0]) > len(row) and lines[0].count('"') == 1
+    # A cell of two lines leaves two halves of a row. Two whole rows were never one.
+    return sum(len(line) > max(2, 0.7 * width) and any(map(_FIGURE.fullmatch, line)) for line in pieces) > 1 or (
+        "".join(lines).count('"') == 1
+    )
 
 
 def _unguarded(text: str) -> str:

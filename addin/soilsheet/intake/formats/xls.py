@@ -2,13 +2,16 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import xlrd
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.intake.cells import Area, Book, Cell, Row, Sheet
+from soilsheet.intake import limits
+from soilsheet.intake.cells import Area, Book, Cell, DefinedName, Row, Sheet, Size, quoted_sheet
+from soilsheet.intake.formats.package import UNUSUAL
 from soilsheet.standards.equation import CellError
 
 _PROTECTED = "it is password-protected. Save a copy without the password"
@@ -17,18 +20,38 @@ _PROTECTED = "it is password-protected. Save a copy without the password"
 def read_xls(data: bytes) -> Book:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise SoilsheetError(_PROTECTED)
+    limits.check_whole(len(data))
     try:
-        book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+        # What xlrd calls corruption is a slip of several report writers, whose files Excel opens.
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+        )
     except Exception as problem:  # xlrd reports damage with any exception at all
         if "encrypted" in str(problem):
             raise SoilsheetError(_PROTECTED) from None
-        raise SoilsheetError("it is truncated or damaged, or is an Office file other than a workbook") from None
-    return Book(
-        [
-            Sheet(sheet.name, partial(_rows, book, sheet), partial(_merged, sheet), bool(sheet.visibility))
-            for sheet in book.sheets()
-        ]
-    )
+        if "Can't find workbook" in str(problem):
+            raise SoilsheetError("it is an Office file, but not a workbook. Give the log as .xlsx or .csv") from None
+        raise SoilsheetError(f"{UNUSUAL}. If they cannot open it, it is truncated or damaged") from None
+    sheets = [
+        Sheet(
+            one.name, partial(_rows, book, one), partial(_merged, one), bool(one.visibility), size=partial(_size, one)
+        )
+        for one in book.sheets()
+    ]
+    return Book(sheets, tuple(_names(book)), from_1904=bool(book.datemode))
+
+
+def _names(book: Any) -> Iterator[DefinedName]:
+    for name in book.name_obj_list:
+        with suppress(xlrd.XLRDError, IndexError):  # a name may stand for anything, or for cells that are gone
+            sheet, top, bottom, left, right = name.area2d(clipped=False)
+            scope = book.sheet_names()[name.scope] if name.scope >= 0 else None
+            yield DefinedName(name.name, scope, f"{quoted_sheet(sheet.name)}!{Area(top + 1, left + 1, bottom, right)}")
+
+
+def _size(sheet: Any) -> Size:
+    filled = [sheet.ncols - sheet.row_values(row).count("") for row in range(sheet.nrows)]
+    return Size(len(filled) - filled.count(0), sum(filled))
 
 
 def _merged(sheet: Any) -> list[Area]:

@@ -1,22 +1,24 @@
 """Read .xlsx and .xlsm: values, formulas and formats in one pass. A test holds this equal to openpyxl."""
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache, partial
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, iterparse
 
-from openpyxl.formula.translate import Translator
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.intake import limits
 from soilsheet.intake.cells import (
-    Area,
     Book,
     Cell,
     DefinedName,
+    ExcelTable,
     Row,
     Sheet,
     address,
@@ -24,39 +26,49 @@ from soilsheet.intake.cells import (
     is_date,
     parse_area,
 )
-from soilsheet.intake.formats.package import DAMAGED, local, parse_xml, related, relationships
+from soilsheet.intake.formats.package import (
+    CUSTOM_PROPERTIES,
+    local,
+    parse_xml,
+    read_whole,
+    refuse_entities,
+    related,
+    relationships,
+)
+from soilsheet.intake.formats.xlsx_blocks import SheetBlocks
 from soilsheet.standards.equation import CellError
 
-_CHUNK = limits.MEGABYTE // 4
-_SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b[^>]*>")
-_ROOT = re.compile(rb"<((?:\w+:)?worksheet)\b[^>]*>")
-_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z0-9:]+)""")
+_EAST_ASIAN_DATES = dict.fromkeys((27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58), "yyyy-mm-dd")
+_DIGITS_IN_A_FLOAT = 15
 _ROW_START, _FOOT, _ROWS_REMEMBERED = b'<row r="', b"</worksheet>", 4000
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|[Ff]{3}[EeFf])_")
 
 
 def read_xlsx(archive: zipfile.ZipFile) -> Book:
     part = related(archive, "", "officeDocument")
-    if part is None or not part.endswith(".xml") or local(_workbook(archive.read(part))[0]) != "workbook":
+    if part is None or not part.lower().endswith(".xml") or local(_workbook(archive.read(part))[0]) != "workbook":
         kind = "an .xlsb workbook" if part and part.endswith(".bin") else "a zip file but not a workbook"
         raise SoilsheetError(f"it is {kind}. Save the data as .xlsx")
     _, listed, names, calculation, from_1904 = _workbook(archive.read(part))
-    custom = related(archive, "", "custom-properties")
+    custom = related(archive, "", *CUSTOM_PROPERTIES)
     properties = _properties(archive.read(custom)) if custom else {}
     is_ours = "soilsheet.form" in properties
     # XlsxWriter stores 0 for every formula, and asks Excel to compute them all on opening.
     has_placeholders = not is_ours and calculation.get("fullCalcOnLoad") in ("1", "true")
     reader = _Reader(archive, part, from_1904, one_of_many=is_ours, zeros_are_placeholders=has_placeholders)
+    book = Book([], names, properties, calculation.get("calcMode") == "manual", from_1904)
+    book.rounds_as_shown = calculation.get("fullPrecision") in ("0", "false")
     links = relationships(archive, part)
-    sheets = [
-        Sheet(
-            name, partial(reader.rows, links[link][1]), partial(reader.merged, links[link][1]), hidden, links[link][1]
-        )
-        for name, link, hidden in listed
-        # Some programs list a sheet that has no part, and Excel opens the rest.
-        if link and links[link][0] == "worksheet"
-    ]
-    return Book(sheets, names, properties, calculation.get("calcMode") == "manual", from_1904)
+    # Some programs list a macro module as a sheet with no link, and Excel opens the rest.
+    for name, link, hidden in (entry for entry in listed if entry[1]):
+        kind, target = links.get(link, ("worksheet", ""))
+        if kind == "worksheet" and target in archive.NameToInfo:
+            book.sheets.append(reader.sheet(name, target, hidden))
+        elif kind == "worksheet":
+            book.cautions.append(f"Sheet {name!r} is listed in the workbook, but the file holds nothing for it")
+    if not book.sheets:
+        raise SoilsheetError("it has no worksheet. Copy it again from the original")
+    return book
 
 
 def number_formats(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
@@ -73,8 +85,9 @@ def _workbook(xml: bytes) -> tuple[str, list[tuple[str, str, bool]], tuple[Defin
         (s.attrib["name"], _link(s), s.get("state", "visible") != "visible")
         for s in root.iterfind("{*}sheets/{*}sheet")
     ]
+    scopes: dict[str | None, str] = {str(index): name for index, (name, _, _) in enumerate(sheets)}
     names = tuple(
-        DefinedName(n.attrib["name"], sheets[int(scope)][0] if (scope := n.get("localSheetId")) else None, n.text or "")
+        DefinedName(n.get("name", ""), scopes.get(n.get("localSheetId")), n.text or "")
         for n in root.iterfind("{*}definedNames/{*}definedName")
     )
     calculation = {key: value for calc in root.iterfind("{*}calcPr") for key, value in calc.items()}
@@ -94,15 +107,22 @@ def _properties(xml: bytes) -> dict[str, str]:
 @lru_cache(64)
 def _formats(xml: bytes) -> list[tuple[str, bool]]:
     root = parse_xml(xml)
-    own = {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in root.iterfind("{*}numFmts/{*}numFmt")}
-    codes = dict(BUILTIN_FORMATS) | own
-    used = [codes.get(int(xf.get("numFmtId", 0)), "General") for xf in root.iterfind("{*}cellXfs/{*}xf")]
+    own = {int(f.get("numFmtId") or 0): f.get("formatCode") or "General" for f in root.iterfind("{*}numFmts/{*}numFmt")}
+    codes = dict(BUILTIN_FORMATS) | _EAST_ASIAN_DATES | own
+    used = [codes.get(int(xf.get("numFmtId") or 0), "General") for xf in root.iterfind("{*}cellXfs/{*}xf")]
     return [(code, is_date(code)) for code in used]
 
 
 @lru_cache(4)
 def _shared_strings(xml: bytes) -> list[str]:
-    return [_rich_text(item) for item in parse_xml(xml)]
+    refuse_entities(xml)
+    strings = []
+    # Item by item, because a tree of them all would take twenty times the memory.
+    for _, element in iterparse(io.BytesIO(xml)):
+        if local(element.tag) == "si":
+            strings.append(_rich_text(element))
+            element.clear()
+    return strings
 
 
 def _rich_text(item: Element) -> str:
@@ -136,53 +156,37 @@ class _Reader:
         self.workbook_part = workbook_part
         self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         self.formats = number_formats(archive)
-        self.merges: dict[str, list[Area]] = {}
         self.zeros_are_placeholders = zeros_are_placeholders
 
     @cached_property
     def strings(self) -> list[str]:
         part = related(self.archive, self.workbook_part, "sharedStrings")
-        return _shared_strings(self.archive.read(part)) if part else []
+        return _shared_strings(read_whole(self.archive, part)) if part else []
 
-    def merged(self, part: str) -> list[Area]:
-        if part not in self.merges:
-            for _ in self._blocks(part):
-                pass
-        return self.merges[part]
+    def sheet(self, name: str, part: str, hidden: bool) -> Sheet:
+        blocks = SheetBlocks(self.archive, part)
+        rows, tables = partial(self._rows, blocks), partial(self._tables, part)
+        return Sheet(name, rows, blocks.merged, hidden, part, blocks.size, blocks.arrays, tables)
 
-    def _blocks(self, part: str) -> Iterator[bytes]:
-        """The sheet as small documents of whole rows. Rows that are only formatted are never parsed."""
-        with self.archive.open(part) as stream:
-            pending = stream.read(_CHUNK)
-            while not (opening := _SHEET_DATA.search(pending)):
-                if not (more := stream.read(len(pending))):
-                    raise SoilsheetError(DAMAGED)
-                pending += more
-            if not (root := _ROOT.search(pending)):
-                raise SoilsheetError(DAMAGED)
-            head, foot = pending[: root.end()], b"</" + root[1] + b">"
-            cell_end, row_end, data_end = (b"</" + opening[1] + tag for tag in (b"c>", b"row>", b"sheetData>"))
-            row_start = b"<" + opening[1] + b"row"
-            pending = pending[opening.end() :]
-            finished = opening[0].endswith(b"/>")
-            while not finished:
-                more = stream.read(max(_CHUNK, len(pending) // 2))
-                finished = not more
-                if finished and data_end not in pending:
-                    raise SoilsheetError(DAMAGED)
-                # Everything after the rows is short, and stays pending until the end.
-                cut = pending.find(data_end) if finished else _last_row(pending, row_start)
-                last_cell = pending.rfind(cell_end, 0, cut)
-                if last_cell >= 0:
-                    yield head + pending[: pending.index(row_end, last_cell) + len(row_end)] + foot
-                pending = pending[cut:] + more
-            pending += stream.read()
-        self.merges[part] = [area for ref in _MERGE.findall(pending) if (area := parse_area(ref.decode()))]
+    def _tables(self, part: str) -> list[ExcelTable]:
+        links = relationships(self.archive, part).values()
+        parts = (target for kind, target in links if kind == "table" and target in self.archive.NameToInfo)
+        return [
+            ExcelTable(
+                table.get("displayName") or table.get("name", ""),
+                area,
+                tuple(_unescaped(column.get("name", "")) for column in table.iterfind("{*}tableColumns/*")),
+                table.get("headerRowCount") != "0",
+                table.get("totalsRowCount") == "1",
+            )
+            for table in map(parse_xml, map(self.archive.read, parts))
+            if (area := parse_area(table.get("ref", "")))
+        ]
 
-    def rows(self, part: str) -> Iterator[Row]:
+    def _rows(self, blocks: SheetBlocks) -> Iterator[Row]:
         shared: dict[str, Translator] = {}
         number = 0
-        for block in self._blocks(part):
+        for block in blocks:
             for number, cells in self._remembered(block) or self._parsed(block, number, shared):  # noqa: B020
                 if cells:
                     yield number, cells
@@ -225,33 +229,45 @@ class _Reader:
             elif tag == "s":
                 text = _rich_text(child)
             elif tag == "f":
-                formula = child.text or ""
-                if child.get("t") == "shared":
-                    if formula:
-                        shared[child.attrib["si"]] = Translator(f"={formula}", address(position))
-                    else:
-                        formula = shared[child.attrib["si"]].translate_formula(address(position))[1:]
-        style = int(element.get("s", 0))
+                formula = _shared(child, position, shared) if child.get("t") == "shared" else child.text or ""
+        style = int(element.get("s") or 0)
         number_format, shows_date = self.formats[style if style < len(self.formats) else 0]
         is_a_placeholder = text == "0" and formula is not None and kind != "b" and self.zeros_are_placeholders
         value = None if text is None or is_a_placeholder else self._value(text, kind, shows_date)
+        if type(value) is float and formula is None and len(text or "") > _DIGITS_IN_A_FLOAT and str(text).isdigit():
+            return Cell(value, None, number_format, text)  # a long id
         return None if formula is None and value in (None, "") else Cell(value, formula, number_format)
 
     def _value(self, text: str, kind: str | None, shows_date: bool) -> object:
-        if kind is None or kind == "n":
-            number = float(text)
+        if not kind or kind == "n":
+            try:
+                number = float(text)
+            except ValueError:
+                return text.strip() or None
             return self.epoch + timedelta(seconds=round(number * 86400)) if shows_date and 0 < number < 1e6 else number
         if kind == "s":
             return self.strings[int(text)]
         if kind == "e":
             return CellError(text)
         if kind == "b":
-            return text == "1"
+            return text.lower() in ("1", "true")
         if kind == "d":
-            return datetime.fromisoformat(text)
+            return _iso_date(text)
         return _unescaped(text) if kind == "str" else text
 
 
-def _last_row(xml: bytes, row_start: bytes) -> int:
-    """Where the last row that has begun starts; rowBreaks, further on, is not a row."""
-    return max(xml.rfind(row_start + b" "), xml.rfind(row_start + b">"), 0)
+def _shared(element: Element, position: tuple[int, int], shared: dict[str, Translator]) -> str:
+    """A formula that is written once for a range, as it reads in this cell. Empty if that cannot be told."""
+    with suppress(KeyError, TokenizerError, TranslatorError):
+        if not element.text:
+            return str(shared[element.attrib["si"]].translate_formula(address(position))[1:])
+        shared[element.attrib["si"]] = Translator(f"={element.text}", address(position))
+    return element.text or ""
+
+
+def _iso_date(text: str) -> datetime | str:
+    """A time of day or a duration has no date, and stays text."""
+    try:
+        return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
+    except ValueError:
+        return text
