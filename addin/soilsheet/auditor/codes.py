@@ -9,7 +9,7 @@ CODES = {
     "too-many-trials": "A sheet has more trials than its form holds",
     "unknown-column": "A column is not a field of the form",
     "column-not-read": "A column names a result, which is computed, or repeats another",
-    "row-passed-over": "A row was taken for totals, a remark or a heading",
+    "row-passed-over": "A row was taken for a title, totals, a remark or headings",
     "sheet-not-read": "A worksheet was not read, or nothing on it was recognised",
     "file-format": "The file's encoding or type had to be inferred",
     # Writing
@@ -78,6 +78,7 @@ CODES = {
     "not-verified": "Something could not be checked; the message says what",
     "hidden-sheet": "Tests were found on a hidden worksheet",
     "average-differs": "An average of results is not the mean of the tests beside it",
+    "ambiguous-date": "A date could have its day or its month first, and was not read",
     "unit-unknown": "No unit was found, so only the arithmetic was checked",
     "percent-divided-twice": "The water content is divided by 100 twice",
     "percent-not-divided": "The water content is not divided by 100",

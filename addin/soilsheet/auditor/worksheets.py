@@ -137,7 +137,7 @@ class Workbook:
     """
 
     def __init__(self, book: Book, date_order: str | None = None) -> None:
-        self.date_order = date_order
+        self.date_order, self.from_1904 = date_order, book.from_1904
         self.sheets = {sheet.name: Worksheet(book, sheet) for sheet in book.sheets}
         compute_unstored(book, self.formula)
 

@@ -6,6 +6,9 @@ from datetime import date, timedelta
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.numbers import tidy
 
+DAYS_TO_1904 = 1462
+LAST_SERIAL = 80_000
+
 _MONTHS = (
     "january enero",
     "february febrero",
@@ -48,7 +51,9 @@ def is_ambiguous(text: str) -> bool:
 def from_serial(number: float) -> date:
     if 19000101 <= number <= 21001231:
         return parse_date(f"{number:.0f}")
-    if not 10_000 <= number <= 80_000:
+    if 1e11 <= number <= 5e12:
+        return date(1970, 1, 1) + timedelta(milliseconds=number)  # as pandas writes JSON
+    if not 10_000 <= number <= LAST_SERIAL:
         raise SoilsheetError(f"{number:g} is not a date. Write it as 2026-03-31")
     return date(1899, 12, 30) + timedelta(int(number))
 

@@ -30,9 +30,8 @@ _OTHER_FORMATS = {
 }
 # A zip, an OLE file, and the bare records of Excel 2, 3 and 4.
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")
-_MARKUP = re.compile(
-    r"<(!|\?xml|(html|head|body|meta|style|link|script|title|table|div|span|p|br|h\d)[\s>/])|mime-version:"
-)
+_TAGS = "html|head|body|meta|style|link|script|title|table|div|span|p|br|h[1-6]"
+_MARKUP = re.compile(rf"<(!|\?xml|({_TAGS})[\s>/])|mime-version:")
 _TOO_LARGE = f"it is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB, which is the limit. Split it"
 
 

@@ -42,9 +42,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """The last heading row is that of the units, where they have their own."""
+
     sheet: Sheet
+    first_heading_row: int
     last_heading_row: int
     columns: dict[int, Column]
+    renames: Mapping[str, str]
 
     def column_of(self, name: str) -> int | None:
         return next((index for index, column in self.columns.items() if column.name == name), None)
@@ -171,24 +175,28 @@ def _table_on(form: Form, sheet: Sheet, renames: Mapping[str, str]) -> Table | N
                 best, found = columns, index
     if not best:
         return None
-    if found + 1 < len(rows) and _is_units_row(form, best, below := rows[found + 1][1]):
-        for at, cell in below.items():
-            spelled = as_text(cell.value).strip()
-            if at in best and not is_blank(spelled) and (find_unit(spelled) or squeezed(spelled) not in _NO_UNIT):
-                best[at] = _with_unit(best[at], spelled)
-        found += 1
-    return Table(sheet, rows[found][0], best)
+    has_units = found + 1 < len(rows) and is_units_row(form, best, rows[found + 1][1])
+    for at, cell in rows[found + 1][1].items() if has_units else ():
+        if at in best and (spelled := unit_spelled(cell)):
+            best[at] = _with_unit(best[at], spelled)
+    return Table(sheet, rows[found][0], rows[found + has_units][0], best, renames)
+
+
+def unit_spelled(cell: Cell) -> str:
+    """Of a cell in a row of units; empty if it says that there is none."""
+    spelled = as_text(cell.value).strip()
+    if is_blank(spelled) or (squeezed(spelled) in _NO_UNIT and not find_unit(spelled)):
+        return ""
+    return spelled[1:-1] if spelled[0] + spelled[-1] in ("()", "[]") and "(" not in spelled[1:] else spelled
 
 
 def _with_unit(column: Column, spelled: str) -> Column:
-    if spelled[0] + spelled[-1] in ("()", "[]") and "(" not in spelled[1:]:
-        spelled = spelled[1:-1]
     if column.unit and find_unit(column.unit) != find_unit(spelled):
         raise SoilsheetError(f"column {column.heading!r} has the unit {spelled!r} below it. Make the two agree")
     return replace(column, unit=spelled, unit_below=not column.unit)
 
 
-def _is_units_row(form: Form, columns: dict[int, Column], cells: dict[int, Cell]) -> bool:
+def is_units_row(form: Form, columns: dict[int, Column], cells: dict[int, Cell]) -> bool:
     numeric = [
         as_text(cell.value).strip()
         for at, cell in cells.items()

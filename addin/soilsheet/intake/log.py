@@ -22,7 +22,7 @@ from soilsheet.intake.formats.objects import read_objects
 from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
 from soilsheet.intake.mislaid import why_it_matters
 from soilsheet.intake.records import Record, assemble
-from soilsheet.intake.rows import RowSorter
+from soilsheet.intake.rows import LogRows, in_runs
 from soilsheet.intake.survey import Evidence, sole
 from soilsheet.intake.values import Conventions, as_text, as_words, is_empty, read_value
 
@@ -67,7 +67,7 @@ class Log:
             self.book = _open(data, options.encoding)
             self.table, others = find_table(self.form, self.book, options.renames, options.sheet)
             limits.check_count(self.table.sheet.size().rows, limits.ROWS, "rows")
-            self._merged_down = [area for area in self.table.sheet.merged() if area.bottom > area.top]
+            self._rows = LogRows(self.form, self.table, self.book.from_1904)
             self._id_columns = [at for at in (self.table.column_of("sheet_id"), self.table.group_column) if at]
             evidence = self._survey()
             if not self.total:
@@ -99,7 +99,7 @@ class Log:
     def records(self) -> Iterator[Record]:
         waiting: dict[str, list[Row]] = {}
         with reading(self.source):
-            for row in self._data_rows():
+            for row in self._rows:
                 if (key := self._group(row)) is None:
                     yield self._record([row])
                     continue
@@ -119,35 +119,15 @@ class Log:
             if isinstance(line := self.form.lines.get(column.name or ""), Input)
         }
 
-    def _data_rows(self, passed_over: list[int] | None = None) -> Iterator[Row]:
-        carried: dict[tuple[int, int], Cell] = {}
-        sorter = RowSorter(self.table.columns)
-        merged = {(area.top, area.left): area for area in self._merged_down}
-        for number, cells in self.table.sheet.rows():
-            if number <= self.table.last_heading_row:
-                continue
-            if merged:
-                # A cell merged downwards holds its value for every row that it covers.
-                for at in [at for at in cells if (number, at) in merged]:
-                    carried[merged[number, at].bottom, at] = cells[at]
-                carried = {place: cell for place, cell in carried.items() if place[0] >= number}
-                cells = dict(sorted(({at: cell for (_, at), cell in carried.items()} | cells).items()))
-            filled = [(at, cell) for at, cell in cells.items() if not is_empty(cell)]
-            if filled and sorter.is_test(number, filled):
-                yield number, cells
-            elif filled and passed_over is not None:
-                passed_over.append(number)
-
     def _group(self, row: Row) -> str | None:
         named = (row[1][at] for at in self._id_columns if at in row[1] and not is_empty(row[1][at]))
         return next((as_words(cell.value) for cell in named), self._all_one_sheet) if self.form.trials else None
 
     def _survey(self) -> Evidence:
         evidence, typed = Evidence(), self._typed_columns()
-        passed_over: list[int] = []
         self._used: set[int] = set()
         above: dict[int, Cell] = {}
-        for row in self._data_rows(passed_over):
+        for row in self._rows:
             key = self._group(row)
             self.total += key is None or key not in self._last_rows
             if key is not None:
@@ -158,16 +138,17 @@ class Log:
                     if at in typed:
                         evidence.note(typed[at][0], cell.value, typed[at][1].unit)
             above = row[1]
-        if passed_over:
-            rows = ", ".join(map(str, passed_over[:20])) + (", …" if len(passed_over) > 20 else "")
-            self._notice("row-passed-over", "note", f"Taken for totals, remarks or headings, not tests: row {rows}")
+        self.passed_over = sorted(self._rows.passed_over)
+        if rows := in_runs(self.passed_over):
+            message = f"Taken for titles, totals, remarks or headings, not tests: row {rows}"
+            self._notice("row-passed-over", "note", message)
         return evidence
 
     def _some_row_has_a_container(self) -> bool:
         if (at := self.table.column_of("container_mass")) not in self._used:
             return False
         line, column = self._typed[at]
-        for _, cells in self._data_rows():
+        for _, cells in self._rows:
             with suppress(SoilsheetError):
                 if at in cells and self._read(line, cells[at], column.unit, self.conventions):
                     return True
@@ -251,6 +232,8 @@ class Log:
             )
 
         values = {}
+        if number in self._rows.doubted:
+            findings.append(Finding("bad-value", "error", f"row {number}: {self._rows.doubted[number]}", row=number))
         for at, cell in cells.items():
             if at in self._typed:
                 line, column = self._typed[at]

@@ -16,6 +16,8 @@ from soilsheet.standards.acceptance import FAIL, HIGH, LOW, PASS
 PASSED, CLOSED, OPEN, UNJUDGED = "Passed", "Failed, closed", "Failed, open", "No verdict"
 DENSITY_UNITS = {"si": "Mg/m3", "us": "lb/ft3"}
 _DENSITY_OUTCOMES = ("compaction_outcome", "relative_density_outcome", "density_outcome")
+# What an option would put right.
+_OF_THE_READING = ("ambiguous-date", "file-format")
 _LEAST_DENSITIES = ("required_compaction", "required_relative_density", "required_dry_density")
 
 
@@ -136,9 +138,9 @@ def build_register(audited: list[Audited], units: str | None) -> Register:
                 )
             )
     laboratory = [entry for entry in entries if entry.test.result.form in ("d4254", "d4254-relative")]
-    return Register(
-        system, tests, laboratory, unread, others, sum(len(r.errors) for one in audited for r in one.results)
-    )
+    errors = sum(len(result.errors) for one in audited for result in one.results)
+    cautions = [f"{one.path}: {f.message}" for one in audited for f in one.findings if f.code in _OF_THE_READING]
+    return Register(system, tests, laboratory, unread, others, errors, list(dict.fromkeys(cautions)))
 
 
 def _is_in_place(entry: Entry) -> bool:

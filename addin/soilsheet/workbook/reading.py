@@ -10,7 +10,9 @@ from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.intake.cells import Book, Cell, Position, address, is_percent
+from soilsheet.intake.dates import is_ambiguous
 from soilsheet.intake.records import record_id
+from soilsheet.intake.shown import as_seen
 from soilsheet.intake.values import Conventions, as_text, read_value
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.expected import cells_of
@@ -129,9 +131,17 @@ def _inputs(form: Form, book: Book, page: Page) -> dict[str, Any]:
         typed |= {where: typed[where]._replace(value=value) for where, value in computed.items()}
     inputs = {}
     for line in form.inputs.values():
-        read = [_input(form, page, line, typed[at], at) if at in typed else None for at in places[line.name]]
+        read = [
+            _input(form, page, line, _seen(typed[at], line, book), at) if at in typed else None
+            for at in places[line.name]
+        ]
         inputs[line.name] = read if line.per_trial else read[0]
     return inputs
+
+
+def _seen(cell: Cell, line: Input, book: Book) -> Cell:
+    """A figure is in the form's unit, whatever its format shows."""
+    return cell if line.kind.type == "number" else as_seen(cell, line.kind, book.from_1904)
 
 
 def _input(form: Form, page: Page, line: Input, cell: Cell, where: Where) -> Any:
@@ -141,7 +151,8 @@ def _input(form: Form, page: Page, line: Input, cell: Cell, where: Where) -> Any
     try:
         value = read_value(cell, line.kind, "", Conventions(system=form.units.system))
     except SoilsheetError as problem:
-        report("bad-value", problem)
+        is_two_dates = line.kind.type == "date" and is_ambiguous(str(cell.value))
+        report("bad-value", f"{cell.value!r} could be two dates. Type it as 2026-03-31" if is_two_dates else problem)
         return CellError.because(str(problem))
     if line.kind.type in ("number", "date") and isinstance(cell.value, str) and cell.value:
         report("number-as-text", f"{cell.value!r} is text, which the sheet's formulas do not take. Type it again")

@@ -24,6 +24,7 @@ _FROM_ACCEPTANCE = {
 }
 _OF_THE_SHEET = (
     "not-verified",
+    "ambiguous-date",
     "number-as-text",
     "typed-over",
     "formula-differs",

@@ -46,7 +46,7 @@ def _unreadable(steps: Steps, reading: Reading) -> _Fault | None:
             f"has a formula with no stored result that could not be computed here. {remedy}",
         )
     if holds(reading.field) == "date" and (problem := _ambiguous_date(steps, reading)):
-        return "not-verified", "note", problem
+        return "ambiguous-date", "warning", problem
     if reading.figure or not is_numeric(reading.field):
         return None
     if book.figure(reading.where):

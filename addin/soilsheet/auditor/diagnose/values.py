@@ -15,6 +15,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms.kinds import DATE, TEXT
 from soilsheet.forms.result import Finding, Value
 from soilsheet.intake.cells import address
+from soilsheet.intake.shown import as_seen
 from soilsheet.intake.units import Unit, known_unit
 from soilsheet.intake.values import Conventions, read_value
 from soilsheet.standards.rounding import to_places
@@ -28,7 +29,8 @@ def text_of(book: Workbook, test: Test, name: str) -> Any:
         # A formula that copies a blank gives 0.
         if reading.cell.value not in (0, "", None):
             with suppress(SoilsheetError):
-                return read_value(reading.cell, DATE if holds(name) == "date" else TEXT, "", conventions)
+                kind = DATE if holds(name) == "date" else TEXT
+                return read_value(as_seen(reading.cell, kind, book.from_1904), kind, "", conventions)
     return None
 
 

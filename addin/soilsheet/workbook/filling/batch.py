@@ -65,6 +65,7 @@ class Outcome(NamedTuple):
 class FillSummary:
     """`written` and `unchanged` count workbooks, `passed` and `failed` tests, and `refused` rows.
 
+    Every row of the log but its headings is among `rows_written` or `refused`, or is listed in `passed_over`.
     `findings` has the errors, and what concerns the file as a whole; each sheet shows its own checks.
     """
 
@@ -79,6 +80,8 @@ class FillSummary:
     findings: list[Finding] = field(default_factory=list)
     pdfs: list[Path] = field(default_factory=list)
     names: list[str] = field(default_factory=list, repr=False)
+    rows_written: int = 0
+    passed_over: list[int] = field(default_factory=list)
 
     @property
     def files(self) -> list[Path]:
@@ -86,7 +89,8 @@ class FillSummary:
 
     def __str__(self) -> str:
         resumed = f" ({self.unchanged} already there)" if self.unchanged else ""
-        return f"{self.written} written{resumed}, {self.passed} passed, {self.failed} failed, {self.refused} refused"
+        counts = f"{self.written} written{resumed}, {self.passed} passed, {self.failed} failed, {self.refused} refused"
+        return counts + f", {len(self.passed_over)} passed over" * bool(self.passed_over)
 
 
 _prepared = threading.local()
@@ -200,7 +204,8 @@ def fill_folder(
     for leftover in job.folder.glob(f".*{PARTIAL}"):
         if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
             leftover.unlink(missing_ok=True)
-    summary, refused = FillSummary(job.folder, findings=list(log.notices)), RefusedRows(log)
+    summary = FillSummary(job.folder, findings=list(log.notices), passed_over=log.passed_over)
+    refused = RefusedRows(log)
     for done, outcome in enumerate(_outcomes(job, log, executor), 1):
         own = [finding for finding in outcome.findings if finding not in log.notices]
         # What was noticed in reading the row is on no sheet, so this is the one place to say it.
@@ -214,6 +219,7 @@ def fill_folder(
                 summary.names.append(outcome.path.name)
                 summary.written += outcome.fresh
                 summary.unchanged += not outcome.fresh
+            summary.rows_written += len(outcome.record.rows)
             summary.passed += outcome.verdicts.count(PASS)
             summary.failed += outcome.verdicts.count(FAIL)
         if progress:

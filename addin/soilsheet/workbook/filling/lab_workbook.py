@@ -10,12 +10,12 @@ from soilsheet.forms.evaluator import serial
 from soilsheet.forms.kinds import Kind
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Book, is_date, is_percent
+from soilsheet.intake.dates import DAYS_TO_1904
 from soilsheet.intake.files import open_book, read_bytes, reading
 from soilsheet.intake.formats.package import open_zip
 from soilsheet.intake.formats.xlsx import number_formats
 from soilsheet.intake.units import Unit, convert, known_unit
 from soilsheet.workbook.archive import Parts, unpack
-from soilsheet.workbook.filling.restyled import DAYS_TO_1904
 from soilsheet.workbook.filling.splice import SheetXml
 from soilsheet.workbook.filling.template import FORMATS, Package, by_sheet
 from soilsheet.workbook.identity import form_of

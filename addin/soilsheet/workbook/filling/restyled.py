@@ -9,13 +9,13 @@ from soilsheet.forms.evaluator import Values, each_trial, evaluate, serial
 from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Book, address
+from soilsheet.intake.dates import DAYS_TO_1904
 from soilsheet.standards.acceptance import PASS
 from soilsheet.workbook.expected import cells_of, first_changed_formula
 from soilsheet.workbook.filling.template import cell_values
 from soilsheet.workbook.identity import as_of_today, locate
 from soilsheet.workbook.places import Where
 
-DAYS_TO_1904 = 1462
 LABORATORY = "laboratory"
 _REMEDY = "Make the template again from a new form"
 
