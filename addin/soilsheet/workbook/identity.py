@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form
@@ -10,9 +11,11 @@ from soilsheet.forms.format_1 import first_edition
 from soilsheet.forms.model import FORMAT_VERSION, Form
 from soilsheet.intake.cells import Area, Book, DefinedName, Sheet, parse_reference
 from soilsheet.workbook.places import Place
+from soilsheet.workbook.unmarked import form_by_names
 
 # The property that marks a workbook of ours that is not a form: a register, a list of findings, a self-test.
 PRODUCT = "soilsheet.product"
+ANNOTATED = "annotated copy of "
 
 # A line that every signed page has, and no other worksheet.
 _ON_THE_SIGNED_PAGE = "status"
@@ -31,13 +34,17 @@ def properties_of(form: Form) -> dict[str, str]:
 def form_of(book: Book) -> Form | None:
     """The form as this workbook has it, which may be in an earlier format."""
     if (key := book.properties.get("soilsheet.form")) is None:
-        return None
+        return None if PRODUCT in book.properties and not is_annotated(book) else form_by_names(book)
     version, system = book.properties.get("soilsheet.layout"), book.properties.get("soilsheet.units", "")
     if version == str(FORMAT_VERSION):
         return get_form(key, system)
     if version == "1" and (form := first_edition(key, system)):
         return form
     raise SoilsheetError("its layout is not one that this soilsheet knows. Upgrade soilsheet to read it")
+
+
+def is_annotated(book: Book) -> bool:
+    return book.properties.get(PRODUCT, "").startswith(ANNOTATED)
 
 
 def as_of_today(form: Form) -> Form:
@@ -63,6 +70,8 @@ def locate(form: Form, book: Book) -> list[Located]:
     groups: list[tuple[str, ...]]
     if form.version == 1:
         groups = [(name,) for name in signed]
+    elif len(signed) > 1 and not book.has_formulas:
+        groups = [_worksheets_beside(name, list(named), signed) for name in signed]
     elif len(signed) > 1:
         groups = [_worksheets_of(name, book, signed) for name in signed]
     else:
@@ -102,6 +111,11 @@ def _worksheets_of(signed: str, book: Book, every_signed: list[str]) -> tuple[st
         if any(other in every_signed for other in reached[1:]):
             return (signed,)
     return tuple(reached)
+
+
+def _worksheets_beside(signed: str, named: list[str], every_signed: list[str]) -> tuple[str, ...]:
+    """With no formulas to follow, those up to the next signed page."""
+    return (signed, *takewhile(lambda name: name not in every_signed, named[named.index(signed) + 1 :]))
 
 
 def _sheets_read(sheet: Sheet, book: Book) -> list[str]:

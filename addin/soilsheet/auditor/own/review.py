@@ -31,7 +31,7 @@ def audit_own(form: Form, book: Book, file: str) -> list[Result]:
     pages = read_pages(form, book)
     for page in pages:
         if page.values:
-            _review_cells(form, page)
+            _review_cells(form, page, book.has_formulas)
             _review_units(form, page)
             if form.version == 1 and "verdict" in form.lines:
                 _review_old_verdicts(form, page)
@@ -40,8 +40,11 @@ def audit_own(form: Form, book: Book, file: str) -> list[Result]:
         unread = dict.fromkeys(f.field or "a cell" for f in result.errors if f.code in ("bad-value", "form-damaged"))
         result.not_checked = tuple(f"{name} could not be read" for name in unread)
         result.coverage = "none" if not result.values else "part" if unread else "whole"
-    for sheet in book.sheets:
-        if all(sheet.name not in page.cells for page in pages) and any(cell.formula for cell in sheet.cells.values()):
+    if not book.has_formulas:
+        message = "Its results were checked against its readings. To have its formulas checked too, save it as .xlsx"
+        results[0].findings.append(Finding("not-verified", "note", message))
+    for sheet in (sheet for sheet in book.sheets if all(sheet.name not in page.cells for page in pages)):
+        if any(cell.formula or (not book.has_formulas and type(cell.value) is float) for cell in sheet.cells.values()):
             message = f"Sheet {sheet.name!r} is not part of the form, and was not checked"
             results[0].findings.append(Finding("sheet-not-read", "warning", message, sheet=sheet.name))
     return results
@@ -73,7 +76,7 @@ def _is_current(form: Form, page: Page, line: Step, trial: int, stored: Any) -> 
     return _same(stored, right)
 
 
-def _review_cells(form: Form, page: Page) -> None:
+def _review_cells(form: Form, page: Page, has_formulas: bool) -> None:
     # What rests on a faulty cell is wrong for that reason, and is not reported again.
     tainted: _Tainted = {(f.field, f.trial) for f in page.findings if f.code in ("bad-value", "number-as-text")}
     stale = []
@@ -82,9 +85,11 @@ def _review_cells(form: Form, page: Page) -> None:
         line, trial = expected.line, expected.trial
         cell = page.cell(where) or _EMPTY
         right = cell_of(page.as_drawn, line.name, trial)
-        intact = expected.is_met_by(cell.formula)
+        intact = not has_formulas or expected.is_met_by(cell.formula)
         if intact and not tainted and (cell.value == right or (right is None and cell.value == "")):
             continue
+        if not has_formulas and cell.value == 0 and type(right) is not float:
+            continue  # LibreOffice writes an .xls with 0 for each text that it has not worked out itself
         if intact and cell.value is None:
             unstored = True
         elif not intact:
