@@ -7,6 +7,7 @@ from pkgutil import iter_modules
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import catalogue
+from soilsheet.forms.aliases import ALIASES, bare
 from soilsheet.forms.kinds import SYSTEMS
 from soilsheet.forms.model import Form
 
@@ -26,8 +27,12 @@ def all_forms(system: str = "si") -> dict[str, Form]:
 
 def get_form(key: str, units: str = "si") -> Form:
     forms = all_forms(unit_system(units))
-    if key.lower() not in forms:
-        near = get_close_matches(key.lower(), forms, 1)
-        hint = f"Did you mean {near[0]}?" if near else f"The forms are: {', '.join(forms)}."
+    if key in forms:
+        return forms[key]
+    keys = ALIASES | {bare(known): known for known in forms}
+    if (said := bare(str(key))) not in keys:
+        near = [known for known in forms if said and bare(known).startswith(said)]
+        near = near or [keys[name] for name in get_close_matches(said, keys, 1)]
+        hint = f"Did you mean {' or '.join(near)}?" if near else f"The forms are: {', '.join(forms)}."
         raise SoilsheetError(f"there is no form {key!r}. {hint}")
-    return forms[key.lower()]
+    return forms[keys[said]]

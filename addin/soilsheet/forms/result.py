@@ -1,7 +1,9 @@
 """What callers get back: a sheet's values and findings."""
 
+from collections.abc import ItemsView, Iterator, KeysView, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from difflib import get_close_matches
 from typing import Any, Literal
 
 from soilsheet.errors import SoilsheetError
@@ -66,9 +68,24 @@ class Value:
         return always | ({"cell": self.cell} if self.cell else {}) | ({} if self.verified else {"verified": False})
 
 
-@dataclass(slots=True)
+class Fields(dict[str, Value]):
+    """A result's `values`. Called, it gives them as a mapping's `values()` does."""
+
+    __slots__ = ()
+
+    def __call__(self) -> list[Any]:
+        return [value.value for value in self.values()]
+
+
+class UnknownField(KeyError):
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+@Mapping.register
+@dataclass(slots=True, repr=False)
 class Result:
-    """One sheet, or one test recognised in a workbook. `result["dry_density"]` is that line's value.
+    """One sheet, or one test recognised in a workbook, as a read-only mapping of its fields to their values.
 
     An audit gives its `coverage`, and in `not_checked` the steps that keep that from being whole.
     """
@@ -82,6 +99,9 @@ class Result:
     coverage: Coverage | None = None
     not_checked: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        self.values = Fields(self.values)
+
     @property
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity == "error"]
@@ -89,10 +109,42 @@ class Result:
     def __getitem__(self, name: str) -> Any:
         if not self.values and self.errors:
             raise SoilsheetError(self.errors[0].message)
+        if name not in self.values:
+            near = get_close_matches(str(name), self.values, 1)
+            hint = f"Did you mean {near[0]!r}?" if near else "list(result) gives them."
+            raise UnknownField(name, f"{name!r} is not a field of this result. {hint}")
         return self.values[name].value
 
-    def get(self, name: str) -> Any:
-        return self.values[name].value if name in self.values else None
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.values[name].value if name in self.values else default
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.values)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __bool__(self) -> bool:
+        """Even when it was refused, and so is empty."""
+        return True
+
+    def keys(self) -> KeysView[str]:
+        return self.values.keys()
+
+    def items(self) -> ItemsView[str, Any]:
+        return {name: value.value for name, value in self.values.items()}.items()
+
+    def __repr__(self) -> str:
+        said = []
+        for name in ("dry_density", "compaction", "verdict"):
+            if (value := self.values.get(name)) and value.reported:
+                many = isinstance(value.reported, list)
+                said.append(f"{len(value.reported)} trials" if many else f"{value.reported} {value.unit or ''}".strip())
+        said += [f"{len(self.errors)} errors" if self.values else "no values"] * bool(self.errors or not self.values)
+        return f"<Result {self.form or 'of no form'} {self.id!r}{': ' * bool(said)}{', '.join(dict.fromkeys(said))}>"
 
     def as_json(self) -> dict[str, Any]:
         return {

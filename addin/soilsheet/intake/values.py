@@ -33,6 +33,8 @@ class Conventions:
 def as_text(value: Any) -> str:
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == datetime.min.time() else value.isoformat(" ")
+    if isinstance(value, float) and 1e15 <= value < 2**53:
+        return f"{value:.0f}"
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
