@@ -1,10 +1,13 @@
 """The register as AGS 4.1.1: groups IDEN and RELD."""
 
 import logging
+import re
 import tempfile
 import unicodedata
 from collections.abc import Mapping
 from datetime import date
+from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +68,11 @@ _TYPES = {
     "2DP": "Value to 2 decimal places",
 }
 _METHODS = {
-    "Sand cone": ("SAND", "Sand Replacement/Cone"),
-    "Nuclear gauge": ("NUCLEAR", "Nuclear"),
-    "Water replacement": ("WATER", "Water Replacement"),
-    "Sleeve": ("SLEEVE", "Sleeve"),
-    "Volumeter": ("BALLOON", "Rubber membrane"),
+    "Sand cone": "SAND",
+    "Nuclear gauge": "NUCLEAR",
+    "Water replacement": "WATER",
+    "Sleeve": "SLEEVE",
+    "Volumeter": "BALLOON",
 }
 _OPTIONS = ("project", "producer", "recipient", "status")
 _SILENCE = logging.NullHandler()
@@ -107,18 +110,45 @@ def register_ags(register: Register, options: Mapping[str, str]) -> bytes:
         return path.read_bytes()
 
 
+def is_our_ags(old: bytes, new: bytes) -> bool:
+    """Ours describe their units in these words, and have no group but these."""
+    groups = {group.decode() for group in re.findall(rb'"GROUP","(\w+)"', old, re.ASCII)}
+    return _UNITS["yyyy-mm-dd"].encode() in old and groups <= _GROUPS.keys()
+
+
 def _text(value: Any, register: Register) -> str:
     if isinstance(value, float):
         return f"{to_places(value, 2):f}"
     text = " ".join(str("" if value is None else value).split())
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    plain = plain.encode("ascii", "replace").decode()
-    if (
-        plain != text
-        and (caution := f"AGS files are ASCII, so {text!r} was written as {plain!r}") not in register.cautions
-    ):
+    plain = "".join(c for c in plain if c.isprintable()).encode("ascii", "replace").decode()
+    # The library would take two quote marks in a row for one that is already escaped.
+    plain = re.sub('"{2,}', '"', plain).strip()
+    caution = f"AGS text is plain ASCII, so {text!r} was written as {plain!r}"
+    if plain != text and caution not in register.cautions:
         register.cautions.append(caution)
     return plain
+
+
+@cache
+def _standard_abbreviations() -> dict[tuple[str, str], str]:
+    """By heading and code, from the AGS dictionary that comes with the library."""
+    from python_ags4 import AGS4
+
+    listed = AGS4.AGS4_to_dict(str(files("python_ags4") / "Standard_dictionary_v4_1_1.ags"))[0]["ABBR"]
+    return dict(zip(zip(listed["ABBR_HDNG"], listed["ABBR_CODE"]), listed["ABBR_DESC"]))
+
+
+def _abbreviations(iden: list[_Row], reld: list[_Row]) -> list[_Row]:
+    methods = {("IDEN_TYPE", code): method for method, code in _METHODS.items()}
+    used = {("IDEN_TYPE", row["IDEN_TYPE"]) for row in iden if row["IDEN_TYPE"]}
+    used |= {("SAMP_TYPE", code) for row in reld for code in (row["SAMP_TYPE"] or "").split("+") if code}
+    described = methods | _standard_abbreviations()
+    # The format wants this group wherever a heading could use it, and no group may be empty.
+    return [
+        dict(zip(_GROUPS["ABBR"], (*code, described.get(code, f"Sample type {code[1]}"))))
+        for code in sorted(used or {("IDEN_TYPE", "SAND")})
+    ]
 
 
 def _rows(register: Register, options: Mapping[str, str]) -> dict[str, list[_Row]]:
@@ -139,10 +169,6 @@ def _rows(register: Register, options: Mapping[str, str]) -> dict[str, list[_Row
                     "which AGS does not allow. Give each test its own id"
                 )
             seen[key] = row["file"]
-    codes = {
-        ("IDEN_TYPE", *method) for method in _METHODS.values() if any(row["IDEN_TYPE"] == method[0] for row in iden)
-    }
-    codes |= {("SAMP_TYPE", row["SAMP_TYPE"], f"Sample type {row['SAMP_TYPE']}") for row in reld if row["SAMP_TYPE"]}
     return {
         "PROJ": [{"PROJ_ID": options.get("project") or projects.pop()}],
         "TRAN": [
@@ -159,8 +185,7 @@ def _rows(register: Register, options: Mapping[str, str]) -> dict[str, list[_Row
         ],
         "UNIT": [dict(zip(_GROUPS["UNIT"], unit)) for unit in _UNITS.items()],
         "TYPE": [dict(zip(_GROUPS["TYPE"], kind)) for kind in _TYPES.items()],
-        # The format wants this group wherever a heading could use it, and no group may be empty.
-        "ABBR": [dict(zip(_GROUPS["ABBR"], code)) for code in sorted(codes or {("IDEN_TYPE", *_METHODS["Sand cone"])})],
+        "ABBR": _abbreviations(iden, reld),
         "LOCA": [{"LOCA_ID": place} for place in dict.fromkeys(row["LOCA_ID"] for row in (*iden, *reld))],
         "SAMP": list({tuple(row.get(name) for name in _SAMPLE): row for row in reld}.values()),
         "IDEN": iden,
@@ -203,7 +228,7 @@ def _iden(entry: Entry) -> _Row:
         "IDEN_DPTH": entry.measure("test_depth", "m"),
         "IDEN_TESN": entry.id,
         "IDEN_DATE": entry["date"],
-        "IDEN_TYPE": _METHODS[form.method][0] if form else None,
+        "IDEN_TYPE": _METHODS[form.method] if form else None,
         "IDEN_IDEN": entry.measure("wet_density", "Mg/m3"),
         "IDEN_MC": None if water is None else to_places(water, 1),
         "IDEN_REM": "; ".join([*(text.format(value) for text, value in figures.items() if value), entry.status]),
