@@ -7,12 +7,13 @@ from functools import lru_cache
 from soilsheet.auditor.formulas import Formula, Reference
 from soilsheet.intake.cells import Book, Cell
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator
+from soilsheet.workbook.recalculation.calculator import Calculator
 
 FormulaAt = Callable[[Where], Formula | None]
 
 # The engine takes some kilobytes for each formula, so a long log goes through it in parts.
 FORMULAS_AT_ONCE = 20_000
+_MOST_IN_ONE_PIECE = 200_000
 _CELLS_TO_A_FORMULA = 20
 _UNSEEN_REFERENCE = re.compile(r"[:!\[]|INDIRECT|OFFSET|\b(?!TRUE\b|FALSE\b)[^\W\d][\w.]*(?![\w.(])", re.IGNORECASE)
 
@@ -23,7 +24,10 @@ def compute_unstored(book: Book, formula_at: FormulaAt) -> None:
     for start in range(0, len(unstored), FORMULAS_AT_ONCE):
         some = unstored[start : start + FORMULAS_AT_ONCE]
         needed = _needed_for(some, book, formula_at) if len(unstored) > FORMULAS_AT_ONCE else None
-        for (name, at), value in Calculator(book, needed).results(some if needed else unstored[start:]).items():
+        if not needed and len(unstored) > _MOST_IN_ONE_PIECE:
+            return
+        calculator = Calculator(book, needed, trusts_stored=True)
+        for (name, at), value in calculator.results(some if needed else unstored[start:]).items():
             cells[name][at] = cells[name][at]._replace(value=value)
         if not needed:
             return

@@ -16,7 +16,7 @@ from soilsheet.intake.survey import sole
 from soilsheet.intake.units import Unit, find_unit, known_unit
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import name_resolver
+from soilsheet.workbook.recalculation.names import name_resolver
 
 _BOUND = re.compile(r"^\s*(≥|>=?|min\.?)\s*|\s*min\.?$", re.IGNORECASE)
 _STARTS_A_NUMBER = re.compile(r"\s*'?(≥|>=?|min\.?|no\.?|#)?\s*[-+−.,]?[\d¼-¾]", re.IGNORECASE)

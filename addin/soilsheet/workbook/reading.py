@@ -18,7 +18,7 @@ from soilsheet.standards.equation import CellError
 from soilsheet.workbook.expected import cells_of
 from soilsheet.workbook.identity import Located, as_of_today, locate
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator
+from soilsheet.workbook.recalculation.calculator import Calculator
 
 
 @dataclass
@@ -127,7 +127,7 @@ def _inputs(form: Form, book: Book, page: Page) -> dict[str, Any]:
     places = cells_of(form, page.located)
     typed = {where: cell for line in form.inputs.values() for where in places[line.name] if (cell := page.cell(where))}
     if unstored := [where for where, cell in typed.items() if cell.value is None]:
-        computed = Calculator(book).results(unstored)
+        computed = Calculator(book, trusts_stored=True).results(unstored)
         typed |= {where: typed[where]._replace(value=value) for where, value in computed.items()}
     inputs = {}
     for line in form.inputs.values():

@@ -25,6 +25,7 @@ class SheetBlocks:
     def __init__(self, archive: zipfile.ZipFile, part: str) -> None:
         self._archive, self._part = archive, part
         self._after_the_rows: bytes | None = None
+        self._arrays: list[Area] | None = None
         self._prefix = b""
 
     def merged(self) -> list[Area]:
@@ -34,7 +35,9 @@ class SheetBlocks:
         return _areas(_MERGE, self._after_the_rows or b"")
 
     def arrays(self) -> list[Area]:
-        return [area for block in self if b"ref=" in block for area in _areas(_ARRAY, block)]
+        if self._arrays is None:
+            self._arrays = [area for block in self if b"ref=" in block for area in _areas(_ARRAY, block)]
+        return self._arrays
 
     def size(self) -> Size:
         rows = cells = 0

@@ -20,7 +20,7 @@ from soilsheet.workbook.filling.splice import SheetXml
 from soilsheet.workbook.filling.template import FORMATS, Package, by_sheet
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.places import Where
-from soilsheet.workbook.recalculation import Calculator
+from soilsheet.workbook.recalculation.calculator import Calculator
 
 
 def open_template(path: Path) -> tuple[bytes, Book, Form | None]:

@@ -1,0 +1,1 @@
+"""Compute other people's formulas, in memory: rightly, or not at all."""

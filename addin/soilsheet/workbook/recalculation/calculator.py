@@ -1,0 +1,120 @@
+"""The engine, loaded with a workbook. No macro runs, and no link is followed."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from soilsheet.forms.evaluator import serial
+from soilsheet.intake.cells import Book, Cell, Sheet
+from soilsheet.intake.dates import DAYS_TO_1904
+from soilsheet.standards.equation import CellError
+from soilsheet.workbook.places import Where
+from soilsheet.workbook.recalculation.dependents import Dependents
+from soilsheet.workbook.recalculation.names import Resolver
+from soilsheet.workbook.recalculation.vetting import AS_SHOWN, Uncomputable, vetted
+
+_ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
+_ONLY_A_LINK = re.compile(r"\+?'?\[\d+\][^!]*![$A-Z0-9]+")
+
+
+class Calculator:
+    """Of the whole book, or `only` of these cells.
+
+    Formulas in cells that are `written` are left out. With `trusts_stored`, so are those that have a stored result.
+    `causes` has each formula that is not computed on its own account, and what it has that is to blame.
+    """
+
+    def __init__(
+        self,
+        book: Book,
+        only: Mapping[Where, Cell] | None = None,
+        written: Collection[Where] = (),
+        trusts_stored: bool = False,
+    ) -> None:
+        import formualizer  # large, and needed only for formulas that have no stored result
+
+        settings = formualizer.EvaluationConfig()
+        settings.date_system = "1904" if book.from_1904 else "1900"
+        self._engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
+        self._engine.set_temporal_egress("serial")
+        self._engine.register_function(AS_SHOWN, _as_shown, min_args=1, max_args=1)
+        self._book, self._resolver = book, Resolver(book)
+        self._sheets = {sheet.name.casefold() for sheet in book.sheets}
+        self._formulas: dict[Where, str] = {}
+        self.causes: dict[Where, str] = {}
+        for sheet in book.sheets:
+            self._engine.add_sheet(sheet.name)
+        for sheet in book.sheets:
+            self._load(sheet, only, written, trusts_stored)
+
+    def _load(
+        self, sheet: Sheet, only: Mapping[Where, Cell] | None, written: Collection[Where], trusts_stored: bool
+    ) -> None:
+        cells = dict(sorted((at, c) for (name, at), c in only.items() if name == sheet.name)) if only else sheet.cells
+        arrays = (a for a in sheet.arrays() if not trusts_stored or sheet.cells.get(a[:2], Cell(0)).value is None)
+        in_arrays = {position for area in arrays for position in area.positions()}
+        self.causes |= {(sheet.name, at): "an array formula" for at in in_arrays if (sheet.name, at) not in written}
+        # From the bottom up, because the engine copies a sheet each time that it grows.
+        for position, cell in reversed(cells.items()):
+            where = sheet.name, position
+            if position in in_arrays or where in written:
+                continue
+            # A spreadsheet too shows what it last fetched, until it is told to update its links.
+            is_kept = cell.value is not None and (trusts_stored or _ONLY_A_LINK.fullmatch(cell.formula or ""))
+            if cell.formula is None or is_kept:
+                self.set({where: cell.value})
+                continue
+            try:
+                self._set_formula(where, self._resolver.resolved(cell.formula, *where))
+            except Uncomputable as problem:
+                self.causes[where] = str(problem)
+
+    def _set_formula(self, where: Where, formula: str) -> None:
+        if self._book.rounds_as_shown:
+            raise Uncomputable('the setting "precision as displayed"')
+        self._formulas[where] = formula = vetted(formula, self._sheets)
+        try:
+            self._engine.set_formula(where[0], *where[1], f"={formula}")
+        except Exception:  # the engine has no one exception for a formula that it cannot take
+            raise Uncomputable("a formula that could not be read") from None
+
+    def set(self, values: Mapping[Where, Any]) -> None:
+        for (sheet, position), value in values.items():
+            if isinstance(value, CellError):
+                self._engine.set_formula(sheet, *position, f"={value if value in _ERRORS.values() else '#N/A'}")
+            else:
+                self._engine.set_value(sheet, *position, self._serial(value) if isinstance(value, date) else value)
+
+    def _serial(self, day: date) -> float:
+        time = (day - datetime(day.year, day.month, day.day)).seconds / 86400 if isinstance(day, datetime) else 0
+        return serial(day) + time - DAYS_TO_1904 * self._book.from_1904
+
+    @cached_property
+    def _dependents(self) -> Dependents:
+        return Dependents(self._formulas)
+
+    def results(self, cells: Iterable[Where]) -> dict[Where, Any]:
+        """What cannot be computed is left out, and so is all that rests on it: IFERROR would make that believable."""
+        try:
+            self._engine.evaluate_all()
+        except Exception:  # as above
+            return {}
+        cells = list(cells)
+        found = {where: _plain(self._engine.get_value(where[0], *where[1])) for where in (*self._formulas, *cells)}
+        failed = [where for where in self._formulas if found[where] is None]
+        left_out = self._dependents.including([*self.causes, *failed]) if self.causes or failed else ()
+        return {where: found[where] for where in cells if found[where] is not None and where not in left_out}
+
+
+def _as_shown(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_as_shown, value))
+    return float(f"{value:.15g}") if type(value) is float else value
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return CellError(_ERRORS[value["kind"]]) if value.get("kind") in _ERRORS else None
+    return float(value) if type(value) is int else value if isinstance(value, float | str | bool) else None

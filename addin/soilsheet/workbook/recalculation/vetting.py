@@ -1,0 +1,122 @@
+"""Let through only the formulas that the engine computes as a spreadsheet does, and spell them so that it will."""
+
+import re
+from typing import Any
+
+from soilsheet.intake.cells import parse_reference
+
+# Spreadsheets compare, print and cut numbers at 15 digits, so that 0.57 × 100 meets a limit of 57. The engine does not.
+AS_SHOWN = "AS_SHOWN"
+
+# A test holds each to LibreOffice, or to its known answer.
+_NAMES = """
+ABS ATAN CEILING CHOOSE COLUMN CONCATENATE COS DATE DAY DEGREES EDATE EXACT EXP FALSE FIND FIXED FLOOR IF IFERROR IFNA
+IFS INT ISBLANK ISERR ISERROR ISNA ISNUMBER ISTEXT LEFT LEN LN LOG LOG10 LOWER MID MOD MONTH MROUND N NA NOT OFFSET PI
+POWER PROPER RADIANS REPT RIGHT ROUND ROUNDDOWN ROUNDUP ROW SEARCH SIGN SIN SQRT SUBSTITUTE SWITCH T TAN TEXT TRIM TRUE
+TRUNC UPPER VALUE WEEKDAY YEAR
+"""
+ON_VALUES = frozenset(_NAMES.split())
+# With the places of the arguments that may be ranges.
+_ALL, _PAIRS = range(255), (0, *range(1, 255, 2))
+ON_RANGES = {
+    **dict.fromkeys(("AND", "OR", "CONCAT", "SUM", "SUMSQ", "PRODUCT", "AVERAGE", "MEDIAN", "MIN", "MAX"), _ALL),
+    **dict.fromkeys(("COUNT", "COUNTA", "COUNTBLANK", "STDEV", "STDEV.S", "STDEVP", "STDEV.P", "VAR"), _ALL),
+    **dict.fromkeys(("SLOPE", "INTERCEPT", "CORREL", "RSQ", "ROWS", "COLUMNS", "SUMPRODUCT"), _ALL),
+    **dict.fromkeys(("LARGE", "SMALL", "COUNTIF", "INDEX"), (0,)),
+    **dict.fromkeys(("VLOOKUP", "HLOOKUP", "MATCH", "RANK"), (1,)),
+    **dict.fromkeys(("LOOKUP", "XLOOKUP", "FORECAST"), (1, 2)),
+    **dict.fromkeys(("SUMIF", "AVERAGEIF"), (0, 2)),
+    **dict.fromkeys(("SUMIFS", "AVERAGEIFS"), _PAIRS),
+    "COUNTIFS": range(0, 255, 2),
+}
+_COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
+_OPERATORS = frozenset((*_COMPARISONS, "&", "+", "-", "*", "/", "^"))
+_AT_15_DIGITS = frozenset((*_COMPARISONS, "&", "CONCATENATE", "CONCAT", "INT", "LEFT", "RIGHT", "MID", "LEN"))
+_PLAIN_FORMAT = re.compile(r"(#,##)?0+(\.0+)?%?|[dmy]+([-/ .][dmy]+)*")
+_ARITHMETIC = re.compile(r"(?:[-+*/^() .\d]|\$?[A-Z]{1,3}\$?\d+(?![\w(.]))*", re.ASCII)
+_WHOLE_LINES = re.compile(r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+")
+
+_Node = dict[str, Any]
+
+
+class Uncomputable(Exception):
+    """Its argument says what the formula has, such as "the function OFFSET"."""
+
+
+def vetted(formula: str, sheets: set[str]) -> str:
+    """`formula` has had its names resolved. `sheets` are the workbook's, case-folded."""
+    if _ARITHMETIC.fullmatch(formula) and formula:
+        return formula
+    return _Speller(sheets).spelled(parsed(formula))
+
+
+def parsed(formula: str) -> _Node:
+    import formualizer
+
+    try:
+        return dict(formualizer.parse(f"={formula}").to_dict())
+    except Exception:  # the engine has no one exception for a formula that it cannot take
+        raise Uncomputable("a formula that could not be read") from None
+
+
+class _Speller:
+    def __init__(self, sheets: set[str]) -> None:
+        self._sheets = sheets
+
+    def spelled(self, node: _Node, takes_a_range: bool = False, is_array_work: bool = False) -> str:
+        """Where one value is wanted, a spreadsheet takes one cell of a range, and the engine would take them all."""
+        kind, operator = node["node_type"], node.get("operator", "")
+        if kind == "Reference":
+            return self._reference(node["reference"], takes_a_range)
+        if kind == "Function":
+            return self._call(node["name"].upper().removeprefix("_XLFN."), node["args"])
+        if kind == "Array" and takes_a_range:
+            return "{" + ";".join(",".join(self.spelled(one).strip("()") for one in row) for row in node["rows"]) + "}"
+        if kind == "UnaryOp" and operator in "+-%":
+            operand = self.spelled(node["operand"], is_array_work, is_array_work)
+            return f"({operand}%)" if operator == "%" else f"({operator}{operand})"
+        if kind == "BinaryOp" and operator in _OPERATORS:
+            sides = (self._operand(operator, node[side], is_array_work, is_array_work) for side in ("left", "right"))
+            return f"({operator.join(sides)})"
+        if kind == "Literal":
+            return _literal(node["value"])
+        if kind == "Omitted":
+            return ""
+        raise Uncomputable("a range or an array where one value is wanted")
+
+    def _operand(self, of: str, node: _Node, takes_a_range: bool, is_array_work: bool) -> str:
+        text, is_typed = self.spelled(node, takes_a_range, is_array_work), node["node_type"] in ("Literal", "Omitted")
+        return f"{AS_SHOWN}({text})" if of in _AT_15_DIGITS and not is_typed else text
+
+    def _reference(self, text: str, takes_a_range: bool) -> str:
+        sheet, _, cells = text.rpartition("!")
+        sheet = sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
+        if re.search(r"\[\d+\]", text):
+            raise Uncomputable("a link to another workbook")
+        reference = parse_reference(text)
+        if not (reference or _WHOLE_LINES.fullmatch(cells)) or (sheet and sheet.casefold() not in self._sheets):
+            raise Uncomputable(f"the reference {text[:40]}")
+        if not takes_a_range and not (reference and reference[1][:2] == reference[1][2:]):
+            raise Uncomputable("a range or an array where one value is wanted")
+        return text
+
+    def _call(self, name: str, arguments: list[_Node]) -> str:
+        if name not in ON_VALUES and name not in ON_RANGES:
+            raise Uncomputable(f"the function {name[:40]}")
+        if name == "TEXT" and not _PLAIN_FORMAT.fullmatch(str(arguments[-1].get("value") if arguments else "")):
+            raise Uncomputable("the function TEXT with that format")
+        ranges = ON_RANGES.get(name, ())
+        spelled = [self._operand(name, one, at in ranges, name == "SUMPRODUCT") for at, one in enumerate(arguments)]
+        if name == "OFFSET" and len(spelled) != 3:
+            raise Uncomputable("the function OFFSET with a size")
+        if name in ("CEILING", "FLOOR") and len(spelled) == 2:
+            return f"({name}({AS_SHOWN}({'/'.join(spelled)}),1)*{spelled[1]})"
+        return f"{name}({','.join(spelled)})"
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, str):
+        return '"' + value.replace('"', '""') + '"'
+    if isinstance(value, bool | int | float):
+        return str(value).upper()
+    raise Uncomputable("an error value")
