@@ -3,7 +3,7 @@
 from soilsheet import __version__
 from soilsheet.excel.functions import all_functions
 from soilsheet.report.sheets import new_book, new_sheet, put, put_row
-from soilsheet.workbook.archive import pack, parts_of
+from soilsheet.workbook.archive import saved
 
 _GUIDE = (
     ("New form", "Choose the standard, form and units. Type in the boxed cells; the rest follows. Save it as .xlsm."),
@@ -32,4 +32,4 @@ def help_book() -> bytes:
     for row, equation in enumerate(all_functions().values(), 2):
         arguments = "\n".join(f"{p.name}{' (optional)' * p.optional}: {p.help}" for p in equation.parameters)
         put_row(listing, row, (equation.udf, equation.summary, arguments, "; ".join(map(str, equation.cites))))
-    return pack(parts_of(book))
+    return saved(book)

@@ -7,7 +7,7 @@ from soilsheet.auditor.files import Audited
 from soilsheet.intake.cells import quoted_sheet
 from soilsheet.report.sheets import link, new_book, new_sheet, put, put_heading, put_row
 from soilsheet.report.summary import causes, cells_read, gaps_of, standing
-from soilsheet.workbook.archive import pack, parts_of
+from soilsheet.workbook.archive import saved
 
 _SEVERITY_STYLES = {"error": "alert", "warning": "caution", "note": "word"}
 
@@ -38,7 +38,7 @@ def findings_book(audited: Audited, original: str) -> bytes:
             for offset, line in enumerate(lines, 1):
                 put_row(sheet, row + offset, (None, *line))
             row += len(lines) + 2
-    return pack(parts_of(book))
+    return saved(book)
 
 
 def _target(original: str) -> str:

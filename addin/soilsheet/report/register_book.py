@@ -14,7 +14,7 @@ from soilsheet.report.register import CLOSED, OPEN, PASSED, UNJUDGED, Entry, Reg
 from soilsheet.report.register_charts import ChartData, compaction_chart, density_chart, materials
 from soilsheet.report.register_table import Column, columns, remarks
 from soilsheet.report.sheets import UNVERIFIED, link_to_file, new_book, new_sheet, put, put_heading, put_row, put_tiles
-from soilsheet.workbook.archive import pack, parts_of
+from soilsheet.workbook.archive import saved
 
 _STATUSES = (PASSED, CLOSED, OPEN, UNJUDGED)
 _STATUS_STYLES = {PASSED: "well", CLOSED: "word", OPEN: "alert", UNJUDGED: "caution"}
@@ -38,7 +38,7 @@ def register_book(register: Register, folder: Path) -> bytes:
     points.sheet_state = "hidden"
     end = _charts(summary, _summary(summary, register), register, ChartData(points))
     summary.print_area = str(Area(1, 1, end - 1, len(_SUMMARY_WIDTHS)))
-    return pack(parts_of(book))
+    return saved(book)
 
 
 def _summary(sheet: Worksheet, register: Register) -> int:

@@ -75,11 +75,15 @@ def new_sheet(book: Workbook, name: str, widths: Sequence[float], landscape: boo
     return sheet
 
 
+def cell_text(text: str) -> str:
+    return ILLEGAL_CHARACTERS_RE.sub(" ", text.encode(errors="replace").decode())
+
+
 def put_value(sheet: Worksheet, row: int, column: int, value: Any) -> Cell:
     cell = sheet.cell(row, column)
     assert isinstance(cell, Cell)
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value.encode(errors="replace").decode())
+        cell.value = cell_text(value)
         cell.data_type = "s"
     else:
         cell.value = value

@@ -5,7 +5,7 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -96,20 +96,34 @@ def pack(parts: Mapping[str, bytes]) -> bytes:
 def unpack(data: bytes) -> Parts:
     with open_zip(data) as archive:
         limits.check_whole(sum(entry.file_size for entry in archive.infolist()), "unpacked, it")
-        names = sorted(archive.namelist(), key=lambda name: name != "[Content_Types].xml")
-        return {name: archive.read(name) for name in names if not name.endswith("/")}
+        return {name: archive.read(name) for name in _in_order(archive)}
 
 
 def parts_of(book: Workbook) -> Parts:
     """An openpyxl workbook, made valid and free of the time at which it was saved."""
-    buffer = io.BytesIO()
-    book.save(buffer)
-    parts = unpack(buffer.getvalue())
-    parts["xl/styles.xml"] = re.sub(rb"<font>(.*?)</font>", _in_schema_order, parts["xl/styles.xml"])
-    parts["docProps/core.xml"] = re.sub(
-        rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", parts["docProps/core.xml"]
-    )
-    return parts
+    return dict(_mended(book))
+
+
+def saved(book: Workbook) -> bytes:
+    """As `parts_of`, packed, with only one part unpacked at a time."""
+    return assemble(compressed(name, content) for name, content in _mended(book))
+
+
+def _mended(book: Workbook) -> Iterator[tuple[str, bytes]]:
+    book.save(buffer := io.BytesIO())
+    with zipfile.ZipFile(buffer) as archive:
+        for name in _in_order(archive):
+            content = archive.read(name)
+            if name == "xl/styles.xml":
+                content = re.sub(rb"<font>(.*?)</font>", _in_schema_order, content)
+            elif name == "docProps/core.xml":
+                content = re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", content)
+            yield name, content
+
+
+def _in_order(archive: zipfile.ZipFile) -> list[str]:
+    names = (name for name in archive.namelist() if not name.endswith("/"))
+    return sorted(names, key=lambda name: name != "[Content_Types].xml")
 
 
 def _in_schema_order(font: re.Match[bytes]) -> bytes:

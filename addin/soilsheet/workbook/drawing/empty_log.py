@@ -8,7 +8,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import Area, column_letters
-from soilsheet.workbook.archive import pack, parts_of
+from soilsheet.workbook.archive import saved
 from soilsheet.workbook.drawing import styles
 from soilsheet.workbook.drawing.measure import POINTS_PER_WIDTH, room_for
 from soilsheet.workbook.drawing.numbering import numbering_of
@@ -65,4 +65,4 @@ def empty_log(form: Form, suffix: str) -> bytes:
         dimension.outlineLevel, dimension.hidden = (1, True) if line in rest else (0, False)
         dimension.collapsed = line is everyday[-1]
         sheet.add_data_validation(validation(line, Area(2, column, _ROWS_PREPARED, column)))
-    return pack(parts_of(book))
+    return saved(book)
