@@ -26,7 +26,20 @@ from soilsheet.workbook.archive import unpack
 
 SOURCE = Path(soilsheet.__file__).parent
 FROZEN = DATA / "format-1"
-LAYERS = ["errors", "standards", "forms", "intake", "workbook", "auditor", "report", "api", "excel", "cli", "__main__"]
+LAYERS = [
+    "errors",
+    "workers",
+    "standards",
+    "forms",
+    "intake",
+    "workbook",
+    "auditor",
+    "report",
+    "api",
+    "excel",
+    "cli",
+    "__main__",
+]
 
 
 def flags(parser, prefix=""):

@@ -8,6 +8,7 @@ from pathlib import Path
 from PIL import Image, ImageChops, ImageOps
 
 from soilsheet.auditor.files import audit_file
+from soilsheet.intake.sources import Source
 from soilsheet.report.findings_book import findings_book
 from soilsheet.workbook.filling.pdf import print_missing_pdfs
 
@@ -39,5 +40,5 @@ def draw_pictures(root: Path, audited: Path) -> None:
             copy = Path(shutil.copy(root / workbook, Path(scratch, f"{name}.xlsx")))
             first_page(copy, share).save(root / "docs" / f"{name}.png", optimize=True)
         findings = Path(scratch, "audit.xlsx")
-        findings.write_bytes(findings_book(audit_file(audited), audited.name))
+        findings.write_bytes(findings_book(audit_file(Source(audited)), audited.name))
         first_page(findings, 0.9).save(root / "docs" / "audit.png", optimize=True)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from soilsheet.errors import SoilsheetError
 
 if TYPE_CHECKING:
-    from soilsheet.api import audit, calculate, fill, read, register
+    from soilsheet.api import audit, calculate, fill, read, register, rows
 
 __version__ = "0.1.0"
-__all__ = ["SoilsheetError", "audit", "calculate", "fill", "read", "register"]
+__all__ = ["SoilsheetError", "audit", "calculate", "fill", "read", "register", "rows"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,38 +1,41 @@
-"""The five calls that scripts use. The command line and the ribbon go through them too."""
+"""The calls that scripts use. The command line and the ribbon go through them too."""
 
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from soilsheet.auditor.files import Audited, AuditOptions, audit_paths
+from soilsheet.auditor.files import Audited, AuditOptions, audit_sources
 from soilsheet.auditor.recognise.templates import slots_in
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
-from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.files import reading
 from soilsheet.intake.formats.text import check_encoding
 from soilsheet.intake.log import Log, ReadOptions
-from soilsheet.intake.mapping import FieldMap, MapSource, dump_map, load_map
+from soilsheet.intake.mapping import FieldMap, MapSource, dump_map, is_map, load_map
 from soilsheet.intake.records import work
+from soilsheet.intake.sources import File, is_file, paths_of, source_of
 from soilsheet.report.annotate import annotate as write_annotated
-from soilsheet.report.page import audit_page
+from soilsheet.report.page import audit_page, is_audit_page
 from soilsheet.report.register import Register, build_register
-from soilsheet.report.register_ags import register_ags
+from soilsheet.report.register_ags import is_our_ags, register_ags
 from soilsheet.report.register_book import register_book
-from soilsheet.report.register_table import register_csv
+from soilsheet.report.register_table import is_register_csv, register_csv
+from soilsheet.report.results_table import rows as rows
 from soilsheet.workbook.filling.batch import FillSummary, Job, fill_folder
 from soilsheet.workbook.filling.calibration import read_calibration
 from soilsheet.workbook.filling.lab_template import names_its_cells
-from soilsheet.workbook.filling.lab_workbook import open_template
+from soilsheet.workbook.filling.lab_workbook import format_of, open_template
 from soilsheet.workbook.filling.pdf import print_missing_pdfs
 from soilsheet.workbook.filling.recognised import Slot
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.reading import read_pages, results_of
-from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.remaking import is_same_product
+from soilsheet.workbook.saving import Remake, save_report
+from soilsheet.workers import check_jobs, workers
 
 FilePath = str | PathLike[str]
 
@@ -42,12 +45,13 @@ def open_log(
     data: Any,
     field_map: FieldMap,
     *,
-    calibration: FilePath | None = None,
+    calibration: File | None = None,
     set: Mapping[str, Any] | None = None,
     system: str | None = None,
     **options: Any,
 ) -> Log:
-    constants, doubts = read_calibration(Path(calibration), get_form(form).key) if calibration else ({}, [])
+    calibrated = source_of(calibration, "the calibration") if calibration else None
+    constants, doubts = read_calibration(calibrated, get_form(form).key) if calibrated else ({}, [])
     log = Log(
         form,
         data,
@@ -68,8 +72,8 @@ def calculate(
     *,
     set: Mapping[str, Any] | None = None,
     map: MapSource = None,
-    calibration: FilePath | None = None,
-    sheet: str | None = None,
+    calibration: File | None = None,
+    sheet: str | int | None = None,
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
@@ -102,7 +106,7 @@ def fill(
     units: str | None = None,
     *,
     format: str | None = None,
-    template: FilePath | None = None,
+    template: File | None = None,
     jobs: int = 1,
     executor: Executor | None = None,
     force: bool = False,
@@ -110,17 +114,17 @@ def fill(
     progress: Callable[[int, int], None] | None = None,
     set: Mapping[str, Any] | None = None,
     map: MapSource = None,
-    calibration: FilePath | None = None,
-    sheet: str | None = None,
+    calibration: File | None = None,
+    sheet: str | int | None = None,
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
 ) -> FillSummary:
     """Write one workbook per sheet of `data` into the folder `out`. `progress` is called with (done, total)."""
-    _check_jobs(jobs)
-    field_map, lab = load_map(map), Path(template) if template else None
+    check_jobs(jobs)
+    field_map, lab = load_map(map), source_of(template, "the template") if template else None
     _, book, restyled = open_template(lab) if lab else (None, None, None)
-    if lab and format not in (None, lab.suffix.lower()[1:]):
+    if lab and format not in (None, format_of(lab)):
         raise SoilsheetError(f"the template {lab} decides the format, so leave out --format {format}")
     if restyled and units and unit_system(units) != restyled.units.system:
         raise SoilsheetError(f"the template {lab} is in {restyled.units.system} units, not {units}")
@@ -152,29 +156,27 @@ def fill(
         tuple(field_map.cells.items()),
         units is not None,
         slots,
-        tuple(Path(one) for one in (data, lab, calibration) if isinstance(one, str | Path) and Path(one).is_file()),
+        paths_of(data, template, calibration, map),
     )
-    with ExitStack() as stack:
-        if executor is None and jobs > 1:
-            executor = stack.enter_context(ProcessPoolExecutor(jobs))
-        summary = fill_folder(job, log, executor, progress)
+    with workers(jobs, executor) as pool:
+        summary = fill_folder(job, log, pool, progress)
     if pdf:
         summary.pdfs, problems = print_missing_pdfs(summary.files, force)
         summary.findings += problems
     return summary
 
 
-def read(path: FilePath) -> list[Result]:
+def read(path: File) -> list[Result]:
     """A filled form of ours, recomputed from its inputs. It does not look at the formulas; `audit` does."""
-    with reading(path):
-        book = open_book(read_bytes(Path(path)), str(path))
+    with reading(file := source_of(path)):
+        book = file.book()
         if not (form := form_of(book)):
             raise SoilsheetError("it is not a soilsheet form. Use audit for other people's workbooks")
-        return results_of(form, read_pages(form, book), str(path))
+        return results_of(form, read_pages(form, book), path if isinstance(path, str) else str(file))
 
 
 def audit_files(
-    paths: FilePath | Iterable[FilePath],
+    paths: File | Iterable[File],
     *,
     map: MapSource = None,
     html: FilePath | None = None,
@@ -186,15 +188,17 @@ def audit_files(
     dates: str | None = None,
     encoding: str | None = None,
 ) -> list[Audited]:
-    _check_jobs(jobs)
+    check_jobs(jobs)
     if dates not in (None, "dmy", "mdy"):
         raise SoilsheetError(f"dates must be dmy or mdy, not {dates!r}")
     check_encoding(encoding)
-    listed = [paths] if isinstance(paths, str | PathLike) else paths
+    listed: Any = [paths] if is_file(paths) else paths
     options = AuditOptions(load_map(map).tables, dates, encoding, excerpts=bool(html))
-    audited = audit_paths([Path(path) for path in listed], options, jobs, progress)
+    audited = audit_sources([source_of(one, f"file {n}") for n, one in enumerate(listed, 1)], options, jobs, progress)
+    inputs = (*(one.path for one in audited), *paths_of(map))
     if html:
-        _save_report(Path(html), audit_page(audited).encode(errors="replace"), force, audited)
+        page = audit_page(audited).encode(errors="replace")
+        save_report(Path(html), page, Remake("an audit's report", is_audit_page, force, inputs))
     if write_map:
         layouts = [one.layout for one in audited if one.layout]
         if len(layouts) != 1:
@@ -202,14 +206,14 @@ def audit_files(
                 f"a map describes one layout, and {len(layouts)} were recognised. Audit one workbook "
                 "that is not a soilsheet form"
             )
-        _save_report(Path(write_map), dump_map(layouts[0]).encode(), force, audited)
+        save_report(Path(write_map), dump_map(layouts[0]).encode(), Remake("an audit's map", is_map, force, inputs))
     if annotate:
         write_annotated(audited, Path(annotate), force, encoding)
     return audited
 
 
 def audit(
-    paths: FilePath | Iterable[FilePath],
+    paths: File | Iterable[File],
     *,
     map: MapSource = None,
     html: FilePath | None = None,
@@ -241,7 +245,7 @@ def audit(
 
 
 def register(
-    paths: FilePath | Iterable[FilePath],
+    paths: File | Iterable[File],
     out: FilePath | None = None,
     units: str | None = None,
     *,
@@ -266,25 +270,12 @@ def register(
         ]
     found = build_register(audited, units)
     if target:
-        suffix = target.suffix.lower()
-        content = (
-            register_book(found, target.parent)
-            if suffix == ".xlsx"
-            else register_csv(found)
-            if suffix == ".csv"
-            else register_ags(found, ags or {})
-        )
-        _save_report(target, content, force, audited)
+        if target.suffix.lower() == ".xlsx":
+            content, is_earlier = register_book(found, target.parent), is_same_product
+        elif target.suffix.lower() == ".csv":
+            content, is_earlier = register_csv(found), is_register_csv
+        else:
+            content, is_earlier = register_ags(found, ags or {}), is_our_ags
+        inputs = (*(one.path for one in audited), *paths_of(map))
+        save_report(target, content, Remake("a register", is_earlier, force, inputs))
     return found
-
-
-def _check_jobs(jobs: int) -> None:
-    if jobs < 1:
-        raise SoilsheetError("jobs must be 1 or more")
-
-
-def _save_report(path: Path, content: bytes, force: bool, audited: list[Audited]) -> None:
-    if path.exists() and any(one.path.exists() and path.samefile(one.path) for one in audited):
-        raise SoilsheetError(f"{path} is one of the records being read. Choose another name")
-    make_folder(path.parent)
-    save(path, content, force)

@@ -52,7 +52,7 @@ def test_a_template_with_no_formulas_is_refused(tmp_path):
         soilsheet.fill("d1556", LOG, tmp_path / "out", template=template)
 
 
-def test_a_table_reference_stores_no_verdict(tmp_path):
+def test_a_table_that_is_gone_stores_no_verdict(tmp_path):
     verdict = ["Pass / Fail", *each('=IF(#13>=IFERROR(INDEX(Limits[Least],1),200),"PASS","FAIL")')]
     sheet = filled(tmp_path, r15=verdict)
     assert (sheet["B8"].value, sheet["B15"].value) == (4504.5, None)

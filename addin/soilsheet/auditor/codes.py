@@ -16,6 +16,7 @@ CODES = {
     "duplicate-id": "Two tests or sheets have the same id",
     "file-exists": "A different file already has the name",
     "does-not-fit": "The template has no place for some of the data, or would show another verdict",
+    "result-not-stored": "A formula of a lab's template could not be computed here, so it has no stored result",
     "pdf-not-made": "LibreOffice is absent or did not print",
     # The standards' checks
     "hole-too-small": "The hole or pit is smaller than the table allows for the largest particle",

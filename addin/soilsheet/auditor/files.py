@@ -2,10 +2,8 @@
 
 import gc
 import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -20,14 +18,18 @@ from soilsheet.auditor.worksheets import Workbook
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import all_forms
 from soilsheet.forms.result import Finding, Result
+from soilsheet.intake import limits
 from soilsheet.intake.cells import Book
-from soilsheet.intake.files import WORKBOOK_SUFFIXES, open_book, read_bytes, reading
-from soilsheet.intake.headers import resolve
+from soilsheet.intake.files import WORKBOOK_SUFFIXES, reading
+from soilsheet.intake.headers import REASON, resolve
 from soilsheet.intake.mapping import MappedTable
-from soilsheet.workbook.identity import PRODUCT, form_of
+from soilsheet.intake.sources import Source
+from soilsheet.workbook.identity import PRODUCT, form_of, is_annotated
+from soilsheet.workers import workers
 
 # .xlsb is walked so that it is reported as unreadable, rather than silently left out.
 _SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv")
+A_COPY = "Not checked: it is an annotated copy, not the record. To audit it all the same, name it alone"
 _NO_TEST = "Not checked: no test in place was recognised in it. If it holds tests, say where they are with --map"
 _BLANK = "Not checked: it is a density form with no readings in it"
 _NOT_COMPARED = "Not checked: it lists tests, but none has the figures to recompute a result from"
@@ -47,10 +49,14 @@ class AuditOptions:
 class Audited:
     """`layout` says which cells were taken for which field, in a workbook that is not one of our forms."""
 
-    path: Path
+    source: Source
     results: list[Result]
     layout: list[MappedTable] = field(default_factory=list)
     excerpts: list[Excerpt] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path:
+        return self.source.path
 
     @property
     def checked(self) -> bool:
@@ -65,36 +71,26 @@ class Audited:
         return not self.checked and any(finding.code == "passed-over" for finding in self.findings)
 
 
-def audit_paths(
-    paths: Iterable[Path], options: AuditOptions, jobs: int = 1, progress: Callable[[int, int], None] | None = None
+def audit_sources(
+    sources: list[Source], options: AuditOptions, jobs: int = 1, progress: Callable[[int, int], None] | None = None
 ) -> list[Audited]:
     check_map(options.mapped)
-    paths = list(paths)
-    found = list({path.resolve(): path for given in paths for path in _walk(given)}.values())
+    on_disk = (path for source in sources if source.held is None for path in _walk(source.path))
+    found = [Source(path) for path in {os.path.realpath(path): path for path in on_disk}.values()]
+    found += [source for source in sources if source.held is not None]
     if not found:
-        raise SoilsheetError(f"there are no workbooks in {', '.join(map(str, paths)) or 'the paths given'}")
+        raise SoilsheetError(f"there are no workbooks in {', '.join(map(str, sources)) or 'the paths given'}")
+    audit = partial(audit_file, options=options, is_alone=len(found) == 1 and found == sources)
+    at_a_time = max(1, min(16, len(found) // (4 * jobs)))
     audited = []
-    for done, one in enumerate(_each(found, options, min(jobs, len(found))), 1):
-        audited.append(one)
-        if progress:
-            progress(done, len(found))
+    with workers(min(jobs, len(found))) as pool:
+        for one in pool.map(audit, found, chunksize=at_a_time) if pool else map(audit, found):
+            audited.append(one)
+            if progress:
+                progress(len(audited), len(found))
     with _collector_paused():
         review_together([result for one in audited for result in one.results])
     return audited
-
-
-def _each(paths: list[Path], options: AuditOptions, jobs: int) -> Iterator[Audited]:
-    audit = partial(audit_file, options=options)
-    if jobs == 1:
-        yield from map(audit, paths)
-        return
-    with ExitStack() as stack:
-        pool = ProcessPoolExecutor(jobs)
-        stack.callback(pool.shutdown, cancel_futures=True)
-        try:
-            yield from pool.map(audit, paths, chunksize=max(1, min(16, len(paths) // (4 * jobs))))
-        except BrokenProcessPool:
-            raise SoilsheetError("a worker process died, perhaps for want of memory. Try fewer --jobs") from None
 
 
 def _walk(path: Path) -> Iterator[Path]:
@@ -113,43 +109,50 @@ def _walk(path: Path) -> Iterator[Path]:
     yield from (Path(problem.filename) for problem in unlisted)
 
 
-def audit_file(path: Path, options: AuditOptions | None = None) -> Audited:
+def audit_file(file: Source, options: AuditOptions | None = None, is_alone: bool = True) -> Audited:
+    """An annotated copy is audited only if it `is_alone`, since its original would otherwise count twice."""
     try:
-        with reading(path), _collector_paused():
-            return _audited(path, options or AuditOptions())
+        with reading(file), _collector_paused():
+            return _audited(file, options or AuditOptions(), is_alone)
     except SoilsheetError as problem:
-        cause = str(problem).removeprefix(f"{path}: ")
+        cause = str(problem).removeprefix(f"{file}: ")
     except MemoryError:
         cause = "there is not enough memory for it. Split it into smaller files"
     except Exception as problem:  # whatever a strange file does to the audit, the rest of the folder is still owed one
         cause = f"soilsheet failed on this file ({problem!r}). Please report it"
-    return _unchecked(path, Finding("unreadable", "error", f"Not checked: {cause}"))
+    return _unchecked(file, Finding("unreadable", "error", f"Not checked: {cause}"))
 
 
-def _audited(path: Path, options: AuditOptions) -> Audited:
-    book = open_book(read_bytes(path), path.name, options.encoding)
-    if _is_ours_but_no_record(book):
+def _audited(file: Source, options: AuditOptions, is_alone: bool) -> Audited:
+    book = file.book(options.encoding)
+    is_a_copy = is_annotated(book)
+    if is_a_copy and not is_alone:
+        return _unchecked(file, Finding("passed-over", "note", A_COPY))
+    if not is_a_copy and _is_ours_but_no_record(book):
         message = "Not checked: it is a report or a log of readings, not a test record"
-        return _unchecked(path, Finding("passed-over", "note", message))
+        return _unchecked(file, Finding("passed-over", "note", message))
     if form := form_of(book):
-        found = Foreign(audit_own(form, book, str(path)), [], [])
+        found = Foreign(audit_own(form, book, str(file)), [], [])
     else:
-        found = audit_foreign(Workbook(book, options.dates), str(path), options.mapped, options.excerpts)
+        sizes = [sheet.size() for sheet in book.sheets]
+        limits.check_count(sum(size.rows for size in sizes), limits.AUDITED_ROWS, "rows to audit")
+        limits.check_count(sum(size.cells for size in sizes), limits.AUDITED_CELLS, "cells to audit")
+        found = audit_foreign(Workbook(book, options.dates), str(file), options.mapped, options.excerpts)
     if not found.results and _is_log(book):
         message = "Not checked: it is a log of readings with no results. Use calc or fill"
-        return _unchecked(path, Finding("passed-over", "note", message))
+        return _unchecked(file, Finding("passed-over", "note", message))
     if not found.results:
-        blank = _unchecked(path, Finding("not-checked", "error", _BLANK if found.layout else _NO_TEST))
-        return Audited(path, blank.results, found.layout)
-    audited = Audited(path, *found)
+        blank = _unchecked(file, Finding("not-checked", "error", _BLANK if found.layout else _NO_TEST))
+        return Audited(file, blank.results, found.layout)
+    audited = Audited(file, *found)
     first = audited.results[0]
     first.findings += [MANUAL] * book.manual_calculation + [Finding("file-format", "note", c) for c in book.cautions]
     first.findings += [Finding("not-checked", "error", _NOT_COMPARED)] * (not form and not audited.checked)
     return audited
 
 
-def _unchecked(path: Path, finding: Finding) -> Audited:
-    return Audited(path, [Result(None, None, {}, [finding], str(path), coverage="none")])
+def _unchecked(file: Source, finding: Finding) -> Audited:
+    return Audited(file, [Result(None, None, {}, [finding], str(file), coverage="none")])
 
 
 @contextmanager
@@ -170,7 +173,9 @@ def _headings(book: Book) -> list[str]:
 
 
 def _is_ours_but_no_record(book: Book) -> bool:
-    return PRODUCT in book.properties or not {"refused_because", "Audit findings"}.isdisjoint(_headings(book))
+    headings = _headings(book)
+    is_of_results = headings[:3] == ["id", "form", "verdict"]
+    return PRODUCT in book.properties or is_of_results or not {REASON, "Audit findings"}.isdisjoint(headings)
 
 
 def _is_log(book: Book) -> bool:

@@ -8,16 +8,16 @@ from pathlib import Path
 from soilsheet.cli import DONE, PARTLY
 from soilsheet.errors import SoilsheetError
 from soilsheet.excel import doctor, install, selftest
-from soilsheet.excel.build import build_addin
+from soilsheet.excel.build import build_addin, is_our_addin
 from soilsheet.excel.machine import this_machine
-from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.saving import Remake, save_report
 
 
 def run_build(arguments: Namespace) -> int:
     if arguments.out.suffix.lower() != ".xlam":
         raise SoilsheetError(f"{arguments.out}: an add-in's name must end in .xlam")
-    make_folder(arguments.out.parent)
-    save(arguments.out, build_addin(str(Path(sys.executable).absolute())), arguments.force)
+    content = build_addin(str(Path(sys.executable).absolute()))
+    save_report(arguments.out, content, Remake("soilsheet's add-in", is_our_addin, arguments.force))
     print(f"Wrote {arguments.out}. It runs {sys.executable}, so it works only on this computer")
     return DONE
 

@@ -6,6 +6,15 @@ from pathlib import Path
 from soilsheet import __version__
 
 _EXIT = "Exit status: 0 done; 1 some row was refused or some finding is an error; 2 nothing could be done."
+_EXAMPLES = {
+    "forms": ("", "sand-cone --units us"),
+    "new": ("sand-cone test.xlsx --units us", "nuclear log.csv"),
+    "calc": ("sand-cone log.csv", 'sand-cone log.csv --set "cone_sand=1655 g" --out results.xlsx'),
+    "fill": ("sand-cone log.csv --out sheets", "sand-cone log.csv --out sheets --template ours.xlsx"),
+    "audit": ("theirs.xlsx", "job --html report.html --annotate marked"),
+    "register": ("job --out register.xlsx", "job --out job.ags --ags project=P-17"),
+    "addin": ("install", "doctor"),
+}
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -20,7 +29,7 @@ def _units(parser: argparse.ArgumentParser, help: str, default: str | None = Non
 
 
 def _force(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--force", action="store_true", help="replace files that exist")
+    parser.add_argument("--force", action="store_true", help="replace an earlier copy of the same output")
 
 
 def _json(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +48,7 @@ def _conventions(parser: argparse.ArgumentParser) -> None:
 
 def _data(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("form", metavar="FORM", help="a form, such as d1556")
+    add("form", metavar="FORM", help="a form, such as d1556, sand-cone or nuclear")
     add("data", metavar="DATA", help="one test a row: CSV, TSV, xlsx, xlsm, xls, ods or JSON; - for standard input")
     _units(parser, "the form's units, and those of numbers that have none (default: as the data's units show)")
     add(
@@ -65,7 +74,13 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, help: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=help, description=help[0].upper() + help[1:] + ".")
+        return commands.add_parser(
+            name,
+            help=help,
+            description=help[0].upper() + help[1:] + ".",
+            epilog="examples:\n" + "\n".join(f"  soilsheet {name} {example}".rstrip() for example in _EXAMPLES[name]),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
 
     forms = command("forms", "list the forms, or one form's fields and units")
     forms.add_argument("form", nargs="?", metavar="FORM")
@@ -84,6 +99,8 @@ def build_parser() -> argparse.ArgumentParser:
     calc = command("calc", "compute results without writing workbooks")
     _data(calc)
     _json(calc)
+    calc.add_argument("--out", type=Path, metavar="F", help="write the results as a table: .csv or .xlsx")
+    _force(calc)
 
     fill = command("fill", "write one workbook per test or sheet")
     _data(fill)

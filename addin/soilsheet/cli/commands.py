@@ -3,7 +3,7 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections import deque
 from dataclasses import asdict
 from glob import glob
 from pathlib import Path
@@ -11,14 +11,19 @@ from typing import Any
 
 from soilsheet import api
 from soilsheet.cli import DONE, NOTHING_DONE, PARTLY
-from soilsheet.cli.printing import ProgressBar, aligned, complain, form_fields, form_summary, print_json, result_text
+from soilsheet.cli.calc_printer import CalcPrinter
+from soilsheet.cli.printing import ProgressBar, aligned, complain, form_fields, form_summary, print_json
+from soilsheet.errors import SoilsheetError
 from soilsheet.forms import all_forms, get_form
-from soilsheet.forms.result import Result
+from soilsheet.forms.aliases import also_called
 from soilsheet.intake.mapping import load_map
+from soilsheet.intake.sources import paths_of
+from soilsheet.report.results_table import is_results_table, results_file
 from soilsheet.report.summary import audit_text, counted, printable
 from soilsheet.workbook.drawing.empty_log import empty_log
 from soilsheet.workbook.filling.template import blank_form
-from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.remaking import is_unused
+from soilsheet.workbook.saving import Remake, save_report
 
 
 def run_forms(arguments: Namespace) -> int:
@@ -27,7 +32,7 @@ def run_forms(arguments: Namespace) -> int:
         if arguments.json:
             print_json(forms)
         else:
-            print(*aligned([(form["form"], form["title"], form["standard"]) for form in forms]), sep="\n")
+            print(*aligned([(f["form"], also_called(f["form"]), f["title"], f["standard"]) for f in forms]), sep="\n")
         return DONE
     form = get_form(arguments.form, arguments.units)
     fields = form_fields(form)
@@ -54,8 +59,7 @@ def run_new(arguments: Namespace) -> int:
     form, suffix = get_form(arguments.form, arguments.units), arguments.out.suffix.lower()[1:]
     is_log = arguments.log or suffix in ("csv", "tsv") or arguments.out.name.lower() == "log.xlsx"
     content = empty_log(form, suffix) if is_log else blank_form(form, suffix)
-    make_folder(arguments.out.parent)
-    save(arguments.out, content, arguments.force)
+    save_report(arguments.out, content, Remake("a blank form or an empty log", is_unused, arguments.force))
     print(f"Wrote {arguments.out}, {'an empty log' if is_log else 'a blank form'}")
     return DONE
 
@@ -79,26 +83,21 @@ def _map(given: list[str]) -> dict[str, Any]:
 
 
 def run_calc(arguments: Namespace) -> int:
+    table = arguments.out
+    if table and table.suffix.lower() not in (".csv", ".xlsx"):
+        raise SoilsheetError(f"{table}: results are written as .csv or .xlsx")
     log = api.open_log(arguments.form, arguments.data, load_map(_map(arguments.map)), **_reading_options(arguments))
     complain(log.source, log.notices)
-    status = DONE
-
-    def reported() -> Iterator[Result]:
-        nonlocal status
-        for result in api.results_from(log):
-            yield result
-            status = PARTLY if result.errors else status
-            complain(
-                log.source, result.errors if arguments.json else [f for f in result.findings if f not in log.notices]
-            )
-
-    if arguments.json:
-        print_json(result.as_json() for result in reported())
+    printer = CalcPrinter(log, "json" if arguments.json else "summary" if table else "text")
+    results = printer.each(api.results_from(log))
+    if table:
+        inputs = paths_of(arguments.data, arguments.calibration, *arguments.map)
+        remake = Remake("a table of results", is_results_table, arguments.force, inputs)
+        save_report(table, results_file(results, table.suffix.lower()), remake)
     else:
-        for result in reported():
-            if result.values:
-                print(*result_text(log.form, result), sep="\n", flush=True)
-    return status
+        deque(results, maxlen=0)
+    printer.finish(table)
+    return PARTLY if printer.refused else DONE
 
 
 def run_fill(arguments: Namespace) -> int:

@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from soilsheet.forms.lines import Check, Computed, Input
+from soilsheet.forms.lines import Check, Input
 from soilsheet.forms.model import Form
-from soilsheet.forms.result import Finding, Result
+from soilsheet.forms.result import Finding
 from soilsheet.forms.working import figure
 from soilsheet.report.summary import printable
 from soilsheet.workbook.drawing.numbering import numbering_of
@@ -56,22 +56,6 @@ def form_fields(form: Form) -> list[dict[str, Any]]:
         }
         for line in form.fields
     ]
-
-
-def result_text(form: Form, result: Result) -> Iterator[str]:
-    yield printable(f"{result.id} ({form.key}, {form.units.system.upper()} units)")
-    rows = []
-    for line in form.fields:
-        shown = (
-            (isinstance(line, Computed) and line.key)
-            or line.name == "verdict_reason"
-            or (line.per_trial and line.name == "test_id")
-        )
-        reported = result.values[line.name].reported
-        figures = reported if isinstance(reported, list) else [reported]
-        if shown and any(figures):
-            rows.append((line.name, printable(", ".join(text or "-" for text in figures) + f" {line.kind.unit}")))
-    yield from (f"  {row}" for row in aligned(rows))
 
 
 class ProgressBar:

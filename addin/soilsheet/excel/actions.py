@@ -15,6 +15,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.excel import help_book as help_pages
 from soilsheet.excel import selftest
 from soilsheet.forms import get_form
+from soilsheet.intake.sources import Source
 from soilsheet.report.findings_book import findings_book
 from soilsheet.workbook.filling.macro_free import macro_free
 from soilsheet.workbook.filling.template import blank_form
@@ -66,7 +67,7 @@ def new_form(tag: str) -> str:
 @_button
 def audit_workbook(snapshot: str, original: str) -> str:
     with _snapshot(snapshot) as copy:
-        save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(copy), original))
+        save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(Source(copy)), original))
     return f"open|{path}|"
 
 

@@ -73,3 +73,7 @@ def built_for(addin: bytes) -> dict[str, str]:
 
 def _crlf(source: str) -> str:
     return source.replace("\r\n", "\n").replace("\n", "\r\n")
+
+
+def is_our_addin(old: bytes, new: bytes) -> bool:
+    return bool(built_for(old))

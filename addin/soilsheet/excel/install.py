@@ -6,7 +6,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.excel.build import build_addin
 from soilsheet.excel.doctor import store_python
 from soilsheet.excel.machine import Machine
-from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.saving import Remake, make_folder, save
 
 
 def install(machine: Machine) -> Path:
@@ -20,7 +20,9 @@ def install(machine: Machine) -> Path:
             "code page. Install soilsheet in a folder such as C:\\soilsheet"
         )
     make_folder(machine.addin.parent)
-    save(machine.addin, build_addin(interpreter, [str(folder) for folder in machine.dll_folders]), force=True)
+    content = build_addin(interpreter, [str(folder) for folder in machine.dll_folders])
+    # The name is ours alone, and installing again is the cure for a damaged add-in.
+    save(machine.addin, content, Remake("the add-in", lambda old, new: True, force=True))
     return machine.addin
 
 

@@ -21,7 +21,8 @@ from soilsheet.workbook.filling.splice import SheetXml
 from soilsheet.workbook.filling.template import Package
 from soilsheet.workbook.formulas import Operand, literal, twin, udf_call
 from soilsheet.workbook.macros import with_forwarders
-from soilsheet.workbook.saving import make_folder, save
+from soilsheet.workbook.remaking import is_same_product
+from soilsheet.workbook.saving import Remake, save_report
 
 NOT_RUN = "NOT RUN"
 _FIRST_ROW = 10
@@ -101,8 +102,7 @@ class _Arguments:
 def write(path: Path, force: bool = False) -> None:
     if path.suffix.lower() != ".xlsm":
         raise SoilsheetError(f"{path}: the self-test holds macros, so its name must end in .xlsm")
-    make_folder(path.parent)
-    save(path, selftest_book(date.today()), force)
+    save_report(path, selftest_book(date.today()), Remake("a self-test", is_same_product, force))
 
 
 def run_in_excel(path: Path, machine: Machine) -> str:

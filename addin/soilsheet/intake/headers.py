@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
 
 from soilsheet.errors import SoilsheetError
@@ -19,7 +19,7 @@ from soilsheet.intake.units import find_unit
 from soilsheet.intake.values import as_text
 
 REASON = "refused_because"
-_NOT_DATA = frozenset(("refusedbecause", "soilsheetgroup", "trial", "trialno", "unnamed0"))
+_NOT_DATA = frozenset(("refusedbecause", "soilsheetgroup", "trial", "trialno", "unnamed0", "index"))
 _ROWS_SEARCHED = 60
 _BRACKETED = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\])\W*", re.DOTALL)
 _NO_UNIT = frozenset(("", "unit", "units", "text", "date", "no", "unitless", "dimensionless"))
@@ -56,6 +56,10 @@ class Table:
     @property
     def group_column(self) -> int | None:
         return next((index for index, column in self.columns.items() if column.heading == GROUP), None)
+
+    @cached_property
+    def reason_column(self) -> int | None:
+        return max((index for index, column in self.columns.items() if column.heading == REASON), default=None)
 
 
 def squeezed(text: str) -> str:
@@ -122,12 +126,16 @@ def unknown_field(form: Form, heading: str) -> str:
     return f"{heading[:60]!r}, which is not a field of {form.key}. {hint}"
 
 
-def find_table(form: Form, book: Book, renames: Mapping[str, str], sheet_name: str | None) -> tuple[Table, list[str]]:
+def find_table(
+    form: Form, book: Book, renames: Mapping[str, str], sheet_name: str | int | None
+) -> tuple[Table, list[str]]:
     """The table that best fits the form, and the names of other sheets that hold one."""
     sheets = book.sheets
     if sheet_name is not None:
-        if not (chosen := book.sheet(sheet_name)):
-            raise SoilsheetError(f"it has no sheet {sheet_name!r}; its sheets are {', '.join(s.name for s in sheets)}")
+        chosen = book.sheet(sheet_name) if isinstance(sheet_name, str) else dict(enumerate(sheets)).get(sheet_name)
+        if not chosen:
+            has = f"its sheets are {', '.join(s.name for s in sheets)}" if sheets[0].name else "it is one table"
+            raise SoilsheetError(f"it has no sheet {sheet_name!r}; {has}")
         sheets = [chosen]
     renames = {squeezed(name): target for name, target in renames.items()}
     tables = [table for sheet in sheets if (table := _table_on(form, sheet, renames))]

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +15,15 @@ from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
-from soilsheet.intake.cells import Book, Cell, Row, column_letters
-from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.cells import Cell, Row, column_letters
+from soilsheet.intake.files import reading
 from soilsheet.intake.formats.objects import read_objects
 from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
 from soilsheet.intake.mislaid import why_it_matters
+from soilsheet.intake.origins import Origin, origin_in
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.rows import LogRows, in_runs
+from soilsheet.intake.sources import Source, is_file, source_of
 from soilsheet.intake.survey import Evidence, sole
 from soilsheet.intake.values import Conventions, as_text, as_words, is_empty, read_value
 
@@ -41,7 +42,7 @@ class ReadOptions:
     common: Mapping[str, Any] = field(default_factory=dict)
     calibration: Mapping[str, Any] = field(default_factory=dict)
     renames: Mapping[str, str] = field(default_factory=dict)
-    sheet: str | None = None
+    sheet: str | int | None = None
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
@@ -54,7 +55,8 @@ class Log:
         if options.decimal not in _DECIMALS or options.dates not in (None, "dmy", "mdy"):
             raise SoilsheetError("decimal must be point or comma, and dates must be dmy or mdy")
         self.form = get_form(form_key, options.units or "si")
-        self.source = "standard input" if data is sys.stdin or _is_dash(data) else _name_of(data)
+        self.file = _file_of(data)
+        self.source = (data if isinstance(data, str) and data != "-" else str(self.file)) if self.file else "the data"
         self.notices: list[Finding] = []
         self._last_rows: dict[str, int] = {}
         self.total = 0
@@ -64,7 +66,7 @@ class Log:
         }
         self._all_one_sheet = "" if any(column.name == "sheet_id" for column, _ in shared["common"]) else None
         with reading(self.source):
-            self.book = _open(data, options.encoding)
+            self.book = self.file.book(options.encoding) if self.file else read_objects(data)
             self.table, others = find_table(self.form, self.book, options.renames, options.sheet)
             limits.check_count(self.table.sheet.size().rows, limits.ROWS, "rows")
             self._rows = LogRows(self.form, self.table, self.book.from_1904)
@@ -106,6 +108,11 @@ class Log:
                 waiting.setdefault(key, []).append(row)
                 if row[0] == self._last_rows[key]:
                     yield self._record(waiting.pop(key))
+
+    def origin_of(self, row: Row) -> Origin:
+        """A row of a refused.csv keeps the number that it had in its log."""
+        earlier = origin_in(row[1].get(self.table.reason_column or 0))
+        return earlier or Origin(row[0], Path(self.source).name.replace("|", "_"))
 
     def _input(self, column: Column) -> Input:
         line = self.form.lines[column.name or ""]
@@ -176,6 +183,8 @@ class Log:
                 if self.table.last_heading_row
                 else ""
             )
+            if column is None and at == 1 and self.book.delimiter and self._counts_its_rows():
+                continue
             if column is None:
                 self._notice(
                     "unknown-column", "warning", f"Column {column_letters(at)} has no heading and was not read"
@@ -195,6 +204,10 @@ class Log:
                 )
                 if cause := why_it_matters(self.form, column.heading, present):
                     self._mislaid[at] = cause
+
+    def _counts_its_rows(self) -> bool:
+        """As the index that pandas writes first, with no heading."""
+        return all(str(cells[1].value).isdigit() for _, cells in self._rows if 1 in cells)
 
     def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
         system = (self._line_conventions if line.in_form_units else self.conventions).system
@@ -273,7 +286,8 @@ class Log:
     def _record(self, rows: list[Row]) -> Record:
         findings = [notice for notice in self.notices if notice.severity == "warning"]
         read = [(row[0], self._row_values(row, findings)) for row in rows]
-        return assemble(self.form, Record("", self.source, rows, findings=findings), read)
+        unnamed = f"row-{self.origin_of(rows[0]).row}"
+        return assemble(self.form, Record(unnamed, self.source, rows, findings=findings), read)
 
 
 def _is_same(cell: Cell, other: Cell | None) -> bool:
@@ -285,25 +299,12 @@ def _is_bare(cell: Cell) -> bool:
     return isinstance(cell.value, float) or bool(re.fullmatch(r"[-+−\d.,]+", str(cell.value)))
 
 
-def _is_dash(data: Any) -> bool:
-    return isinstance(data, str) and data == "-"
-
-
-def _name_of(data: Any) -> str:
-    return str(data) if isinstance(data, str | PathLike) else "the data"
-
-
-def _open(data: Any, encoding: str | None) -> Book:
-    if data is sys.stdin or _is_dash(data):
-        data = sys.stdin.buffer
-    if isinstance(data, str | PathLike):
-        return open_book(read_bytes(Path(data)), str(data), encoding)
-    if hasattr(data, "read") and not hasattr(data, "columns"):
-        content = data.read(limits.FILE_BYTES + 1)
-        return (
-            open_book(content.encode(), "", "utf-8") if isinstance(content, str) else open_book(content, "", encoding)
-        )
-    return read_objects(data)
+def _file_of(data: Any) -> Source | None:
+    if data is sys.stdin or (isinstance(data, str) and data == "-"):
+        if sys.stdin is None:
+            raise SoilsheetError("standard input is closed. Name a file instead of -")
+        return source_of(sys.stdin.buffer, "standard input")
+    return source_of(data) if is_file(data) else None
 
 
 def _given(form: Form, values: Mapping[str, Any]) -> list[tuple[Column, Cell]]:

@@ -3,18 +3,17 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.intake.files import read_bytes, reading
+from soilsheet.intake.files import reading
 from soilsheet.intake.formats.text import find_encoding
+from soilsheet.intake.sources import File, source_of
 
 VERSION = 1
 _SECTIONS = {"soilsheet_map": int, "columns": dict, "cells": dict, "tables": list}
 
-MapSource = str | PathLike[str] | Mapping[str, Any] | None
+MapSource = File | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -44,8 +43,8 @@ def load_map(source: MapSource) -> FieldMap:
     if isinstance(source, Mapping):
         with reading("the map"):
             return _parse(source)
-    with reading(source):
-        data = read_bytes(Path(source))
+    with reading(file := source_of(source, "the map")):
+        data = file.read()
         try:
             return _parse(json.loads(data.decode(find_encoding(data, None)[0])))
         except json.JSONDecodeError as problem:
@@ -68,6 +67,12 @@ def dump_map(tables: list[MappedTable]) -> str:
         for table in tables
     )
     return f'{{\n  "soilsheet_map": {VERSION},\n  "tables": [\n' + ",\n".join(blocks) + "\n  ]\n}\n"
+
+
+def is_map(old: bytes, new: bytes) -> bool:
+    """One that an audit wrote, and that holds nothing else."""
+    earlier = load_map(old)
+    return bool(earlier.tables) and not (earlier.columns or earlier.cells)
 
 
 def _parse(data: Any) -> FieldMap:

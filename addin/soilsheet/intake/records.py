@@ -73,7 +73,7 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
     for table, page in tabulated(form.curves, common, pages) if form.curves else (({}, page) for page in pages):
         columns = {name: [trial.get(name) for trial in page] for trial in page for name in trial}
         record.pages.append(common | table | columns)
-    record.id = record_id(form, record.pages[0]) or f"row-{rows[0][0]}"
+    record.id = record_id(form, record.pages[0]) or record.id
     return record
 
 

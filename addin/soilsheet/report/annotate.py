@@ -7,21 +7,26 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from soilsheet.auditor.files import Audited
+from soilsheet.auditor.files import A_COPY, Audited
 from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import Book, Position, address, parse_area
-from soilsheet.intake.files import open_book, read_bytes, reading
-from soilsheet.intake.formats.package import open_zip, related, relationships, relationships_part
+from soilsheet.intake.files import open_book, reading
+from soilsheet.intake.formats.package import CUSTOM_PROPERTIES, open_zip, related, relationships, relationships_part
 from soilsheet.report.sheets import put_value
 from soilsheet.report.summary import worst_first
 from soilsheet.workbook.archive import Parts, pack, parts_of, unpack
 from soilsheet.workbook.filling.splice import SheetXml, without, xml_text
-from soilsheet.workbook.saving import Namer, make_folder, save
+from soilsheet.workbook.identity import ANNOTATED, PRODUCT
+from soilsheet.workbook.remaking import is_same_product
+from soilsheet.workbook.saving import Namer, Remake, make_folder, save
 
 _COLOURS = {"error": "FFFF9999", "warning": "FFFFD966", "note": "FFDDEBF7"}
 # Cells of one finding. A comment on every row of a long log would help nobody.
 _MOST_MARKED = 50
-_OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_SCHEMAS = "http://schemas.openxmlformats.org/officeDocument/2006"
+_OFFICE = f"{_SCHEMAS}/relationships"
+_PROPERTIES = f'<Properties xmlns="{_SCHEMAS}/custom-properties"></Properties>'
+_USER_DEFINED = "{D5CDD505-2E9C-101B-9397-08002B2CF9AE}"
 _COMMENTS = (
     '<comments xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><authors></authors>'
     "<commentList></commentList></comments>"
@@ -51,21 +56,23 @@ _AFTER_LEGACY_DRAWING = (
 def annotate(audited: list[Audited], folder: Path, force: bool, encoding: str | None = None) -> list[Path]:
     """A file that was read by value gives an .xlsx of its values."""
     make_folder(folder)
-    originals = {one.path.resolve() for one in audited}
+    originals = {one.path.resolve() for one in audited if all(f.message != A_COPY for f in one.findings)}
+    remake = Remake("an annotated copy of that workbook", is_same_product, force)
     namer, written = Namer(), []
     for one in (one for one in audited if one.checked):
         with reading(one.path):
-            data = read_bytes(one.path)
+            data = one.source.read()
             book = open_book(data, one.path.name, encoding)
             suffix = one.path.suffix.lower() if one.path.suffix.lower().startswith((".xlsm", ".xlt")) else ".xlsx"
             names = [sheet.name for sheet in book.sheets]
             if not book.sheets[0].part:
                 data = _by_value(book)
                 book = open_book(data)
-            content = _marked(data, dict(zip(names, (sheet.part for sheet in book.sheets))), one.findings)
+            parts = _marked(data, dict(zip(names, (sheet.part for sheet in book.sheets))), one.findings)
+            _say_what_it_is(parts, related(open_zip(data), "", *CUSTOM_PROPERTIES), ANNOTATED + one.path.name)
         while (path := folder / f"{namer.name(one.path.stem)[0]}{suffix}").resolve() in originals:
             pass
-        save(path, content, force)
+        save(path, pack(parts), remake)
         written.append(path)
     return written
 
@@ -82,7 +89,7 @@ def _by_value(book: Book) -> bytes:
     return pack(parts_of(copy))
 
 
-def _marked(data: bytes, sheet_parts: dict[str, str], findings: list[Finding]) -> bytes:
+def _marked(data: bytes, sheet_parts: dict[str, str], findings: list[Finding]) -> Parts:
     parts, archive = unpack(data), open_zip(data)
     by_part: dict[str, dict[Position, list[Finding]]] = {}
     first = next(iter(sheet_parts.values()))
@@ -102,7 +109,22 @@ def _marked(data: bytes, sheet_parts: dict[str, str], findings: list[Finding]) -
         parts[part] = sheet.to_bytes()
     if styles and palette:
         parts[styles] = palette.xml.encode()
-    return pack(parts)
+    return parts
+
+
+def _say_what_it_is(parts: Parts, properties: str | None, product: str) -> None:
+    """So that an audit of its folder does not take it for a second record."""
+    if not properties:
+        kind = "custom-properties"
+        properties, _ = _add_part(parts, "", kind, "docProps/custom.xml", _PROPERTIES, f"{kind}+xml")
+    xml = re.sub(rf'<((?:\w+:)?property)\b[^>]*"{PRODUCT}".*?</\1>', "", parts[properties].decode(), flags=re.DOTALL)
+    number = max(map(int, re.findall(r"""pid=["'](\d+)""", xml)), default=1) + 1
+    text = xml_text(product.encode(errors="replace").decode()).replace("{", "&#123;")
+    entry = (
+        f'<{{x}}property fmtid="{_USER_DEFINED}" pid="{number}" name="{PRODUCT}">'
+        f'<lpwstr xmlns="{_SCHEMAS}/docPropsVTypes">{text}</lpwstr></{{x}}property>'
+    )
+    parts[properties] = _append(xml, "Properties", "property", entry)[0].encode()
 
 
 def _note(finding: Finding) -> str:
@@ -146,7 +168,7 @@ class _Palette:
 def _add_part(
     parts: Parts, sheet_part: str, kind: str, pattern: str, content: str, content_type: str
 ) -> tuple[str, str]:
-    name = next(name for n in count(1) if (name := pattern.format(n)) not in parts)
+    name = next(name for n in count(1) if (name := pattern.format(n)) not in parts or "{" not in pattern)
     parts[name] = content.encode()
     content_type = f"application/vnd.openxmlformats-officedocument.{content_type}"
     override = f'<{{x}}Override PartName="/{name}" ContentType="{content_type}"/>'
@@ -157,7 +179,7 @@ def _add_part(
     existing = parts.get(
         links, b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
     )
-    target = posixpath.relpath(name, posixpath.dirname(sheet_part))
+    target = posixpath.relpath(name, posixpath.dirname(sheet_part) or ".")
     entry = f'<{{x}}Relationship Id="soilsheet{kind}" Type="{_OFFICE}/{kind}" Target="{target}"/>'
     parts[links] = _append(existing.decode(), "Relationships", "Relationship", entry)[0].encode()
     return name, f"soilsheet{kind}"

@@ -43,6 +43,10 @@ def audit_page(audited: list[Audited]) -> str:
 """
 
 
+def is_audit_page(old: bytes, new: bytes) -> bool:
+    return b"<title>Audit of density records</title>" in old and b"<small>soilsheet " in old
+
+
 def _headings(texts: tuple[str, ...]) -> str:
     return f"<tr>{''.join(f'<th>{text}</th>' for text in texts)}</tr>"
 

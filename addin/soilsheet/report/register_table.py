@@ -98,6 +98,10 @@ def register_csv(register: Register) -> bytes:
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
+def is_register_csv(old: bytes, new: bytes) -> bool:
+    return b"Audit findings" in old.partition(b"\n")[0]
+
+
 def _field(value: Any, style: str) -> str:
     if isinstance(value, float):
         return f"{to_places(value, len(style.partition('.')[2])):f}"

@@ -1,11 +1,14 @@
 """Turn a log into a folder of workbooks."""
 
+import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -18,12 +21,14 @@ from soilsheet.forms.result import Finding
 from soilsheet.intake.log import Log
 from soilsheet.intake.mapping import Place
 from soilsheet.intake.records import Record, work
+from soilsheet.intake.sources import Source
 from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.workbook.filling.lab_template import LabTemplate
 from soilsheet.workbook.filling.recognised import RecognisedTemplate, Slot
 from soilsheet.workbook.filling.refused import RefusedRows
 from soilsheet.workbook.filling.template import Template, built_in
-from soilsheet.workbook.saving import PARTIAL, AlreadyThere, Namer, make_folder, save
+from soilsheet.workbook.remaking import is_same_record
+from soilsheet.workbook.saving import PARTIAL, AlreadyThere, Namer, Remake, make_folder, save
 
 _CHUNK = 32
 _CHUNKS_IN_FLIGHT = 32
@@ -44,7 +49,7 @@ class Job:
     suffix: str
     force: bool
     run: str
-    template: Path | None = None
+    template: Source | None = None
     places: tuple[tuple[str, Place], ...] = ()
     units_stated: bool = False
     slots: tuple[Slot, ...] = ()
@@ -52,13 +57,16 @@ class Job:
 
 
 class Outcome(NamedTuple):
-    """`path` is None if the record was refused; `fresh` is False if its file was already there."""
+    """`path` is None if the record was refused. `fresh` is False if the very same file was there already."""
 
     record: Record
+    stem: str
     findings: list[Finding]
     path: Path | None = None
     fresh: bool = False
     verdicts: tuple[str | None, ...] = ()
+    was_there: bool = False
+    unstored: str | None = None
 
 
 @dataclass
@@ -118,28 +126,27 @@ def _write_one(job: Job, records: list[Record], stem: str) -> list[Outcome]:
     """One workbook. It has several records only where a lab's template has room for them, and none is refused."""
     worked = [work(get_form(job.form, job.system), record) for record in records]
     if not worked[0].pages:
-        return [Outcome(records[0], worked[0].findings)]
+        return [Outcome(records[0], stem, worked[0].findings)]
     template = _template(job)
     path = job.folder / f"{stem}.{template.suffix}"
-    if path.exists() and any(map(path.samefile, job.inputs)):
-        clash = SoilsheetError(f"{path} is one of the files being read. Choose another folder with --out")
-        return [Outcome(record, [_about(record, "file-exists", "error", clash)]) for record in records]
     try:
         if isinstance(template, RecognisedTemplate):
             content, cautions = template.fill([one.pages for one in worked])
         else:
             content, cautions = template.fill(worked[0].pages), [template.cautions(worked[0].pages)]
     except SoilsheetError as problem:
-        return [Outcome(record, [_about(record, "does-not-fit", "error", problem)]) for record in records]
+        return [Outcome(record, stem, [_about(record, "does-not-fit", "error", problem)]) for record in records]
     try:
-        fresh = save(path, content, job.force)
+        was_there = os.path.lexists(path)
+        remake = Remake("this test's workbook", partial(is_same_record, records[0].id), job.force, job.inputs)
+        fresh = save(path, content, remake)
     except AlreadyThere as problem:
-        return [Outcome(record, [_about(record, "file-exists", "error", problem)]) for record in records]
-    outcomes = []
+        return [Outcome(record, stem, [_about(record, "file-exists", "error", problem)]) for record in records]
+    outcomes, unstored = [], template.lab.unstored if isinstance(template, LabTemplate | RecognisedTemplate) else None
     for record, one, said in zip(records, worked, cautions):
         verdicts = tuple(verdict for page in one.pages for verdict in each_trial(page.get("verdict")))
         record.findings += (unshown := [_about(record, "does-not-fit", "warning", text) for text in said])
-        outcomes.append(Outcome(record, [*one.findings, *unshown], path, fresh, verdicts))
+        outcomes.append(Outcome(record, stem, [*one.findings, *unshown], path, fresh, verdicts, was_there, unstored))
     return outcomes
 
 
@@ -172,7 +179,8 @@ def _outcomes(job: Job, log: Log, executor: Executor | None) -> Iterator[Outcome
         namer = Namer()
         for records in _by_workbook(job, log):
             first = records[0]
-            stem, numbered = namer.name(f"{first.id} to {records[-1].id}" if records[1:] else first.id)
+            name = f"{first.id} to {records[-1].id}" if records[1:] else first.id
+            stem, numbered = namer.name(name, log.origin_of(first.rows[0]).stem)
             if numbered:
                 said = f"the id {first.id!r} names an earlier sheet too; this one is saved as {stem}"
                 first.findings.append(_about(first, "duplicate-id", "warning", said))
@@ -202,19 +210,24 @@ def fill_folder(
     _template(job)
     make_folder(job.folder)
     for leftover in job.folder.glob(f".*{PARTIAL}"):
-        if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
-            leftover.unlink(missing_ok=True)
+        with suppress(OSError):  # another run may have just moved it
+            if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                leftover.unlink()
     summary = FillSummary(job.folder, findings=list(log.notices), passed_over=log.passed_over)
-    refused = RefusedRows(log)
+    refused, unstored = RefusedRows(log), set()
     for done, outcome in enumerate(_outcomes(job, log, executor), 1):
         own = [finding for finding in outcome.findings if finding not in log.notices]
         # What was noticed in reading the row is on no sheet, so this is the one place to say it.
         said = [f for f in own if f.severity == "error" or f in outcome.record.findings]
         summary.findings += said
         summary.warnings += sum(finding.severity == "warning" and finding not in said for finding in own)
+        if outcome.unstored and outcome.unstored not in unstored:
+            unstored.add(outcome.unstored)
+            summary.findings.append(Finding("result-not-stored", "warning", outcome.unstored))
         if outcome.path is None:
-            refused.add(outcome.record.rows, outcome.findings)
+            refused.add(outcome.record, outcome.stem, outcome.findings)
         else:
+            refused.written(outcome.record, outcome.stem, outcome.was_there)
             if summary.names[-1:] != [outcome.path.name]:
                 summary.names.append(outcome.path.name)
                 summary.written += outcome.fresh
@@ -224,4 +237,4 @@ def fill_folder(
             summary.failed += outcome.verdicts.count(FAIL)
         if progress:
             progress(done, log.total)
-    return replace(summary, refused=len(refused), refused_file=refused.save(job.folder) if refused else None)
+    return replace(summary, refused=len(refused), refused_file=refused.save(job.folder, job.inputs))

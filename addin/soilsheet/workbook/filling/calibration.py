@@ -1,20 +1,20 @@
 """Take a test's constants from a filled calibration form."""
 
-from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import all_forms
 from soilsheet.forms.result import Finding
-from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.files import reading
+from soilsheet.intake.sources import Source
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.reading import read_pages
 
 
-def read_calibration(path: Path, for_form: str) -> tuple[dict[str, Any], list[Finding]]:
+def read_calibration(file: Source, for_form: str) -> tuple[dict[str, Any], list[Finding]]:
     """The constants, recomputed from the calibration's readings, and a warning for each check that it fails."""
-    with reading(path):
-        book = open_book(read_bytes(path), path.name)
+    with reading(file):
+        book = file.book()
         form = form_of(book)
         if form is None or for_form not in form.supplies:
             wanted = " or ".join(key for key, other in all_forms().items() if for_form in other.supplies)
@@ -35,7 +35,7 @@ def read_calibration(path: Path, for_form: str) -> tuple[dict[str, Any], list[Fi
         if (value := page.values[source]) is not None
     }
     return constants, [
-        Finding(f.code, "warning", f"In the calibration {path.name}: {f.message}", f.clause)
+        Finding(f.code, "warning", f"In the calibration {file.path.name}: {f.message}", f.clause)
         for f in page.findings
         if f.severity == "warning"
     ]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
@@ -14,6 +13,7 @@ from soilsheet.intake.cells import Area, Book, Sheet, address, parse_reference
 from soilsheet.intake.files import reading
 from soilsheet.intake.headers import unknown_field
 from soilsheet.intake.mapping import Place
+from soilsheet.intake.sources import Source
 from soilsheet.intake.units import Unit, convert, find_unit, known_unit, unit_in_label
 from soilsheet.workbook.filling.lab_workbook import LabWorkbook
 from soilsheet.workbook.filling.restyled import LABORATORY, Restyled
@@ -23,19 +23,19 @@ from soilsheet.workbook.places import Where
 class LabTemplate:
     """`places` is the map's cells. `units_stated` allows cells that show no unit to be in the form's."""
 
-    def __init__(self, form: Form, path: Path, places: dict[str, Place], units_stated: bool) -> None:
-        self._lab = lab = LabWorkbook(path)
+    def __init__(self, form: Form, file: Source, places: dict[str, Place], units_stated: bool) -> None:
+        self.lab = lab = LabWorkbook(file)
         self.form, self.suffix = form, lab.suffix
-        with reading(path):
+        with reading(file):
             own = lab.own_form
             self._writer = Restyled(form, lab.book, own) if own else _Foreign(form, lab, places, units_stated)
         lab.prepare(self._writer.cells)
 
     def fill(self, pages: list[Values]) -> bytes:
         written = self._writer.values(pages)
-        for page in pages if self._lab.computed else ():
+        for page in pages if self.lab.computed else ():
             _require_readings(self.form, page, self._writer.names)
-        return self._lab.render(self._lab.with_results(written))
+        return self.lab.render(self.lab.with_results(written))
 
     def cautions(self, pages: list[Values]) -> list[str]:
         return self._writer.cautions(pages)

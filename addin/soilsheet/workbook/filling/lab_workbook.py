@@ -2,18 +2,18 @@
 
 import re
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.evaluator import serial
 from soilsheet.forms.kinds import Kind
 from soilsheet.forms.model import Form
-from soilsheet.intake.cells import Book, is_date, is_percent
+from soilsheet.intake.cells import Book, address, is_date, is_percent
 from soilsheet.intake.dates import DAYS_TO_1904
-from soilsheet.intake.files import open_book, read_bytes, reading
+from soilsheet.intake.files import open_book, reading
 from soilsheet.intake.formats.package import open_zip
 from soilsheet.intake.formats.xlsx import number_formats
+from soilsheet.intake.sources import Source
 from soilsheet.intake.units import Unit, convert, known_unit
 from soilsheet.workbook.archive import Parts, unpack
 from soilsheet.workbook.filling.splice import SheetXml
@@ -22,23 +22,35 @@ from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation.calculator import Calculator
 
+_MOST_NAMED = 8
 
-def open_template(path: Path) -> tuple[bytes, Book, Form | None]:
-    with reading(path):
-        data = read_bytes(path)
-        book = open_book(data, path.name)
-        if path.suffix.lower()[1:] not in FORMATS or not all(sheet.part for sheet in book.sheets):
+
+def open_template(file: Source) -> tuple[bytes, Book, Form | None]:
+    with reading(file):
+        data = file.read()
+        book = open_book(data, file.path.name)
+        if format_of(file) not in FORMATS or not book.has_formulas:
             raise SoilsheetError("a template must be an .xlsx or .xlsm workbook. Save it as one")
         return data, book, form_of(book)
 
 
-class LabWorkbook:
-    """A workbook of someone else's, into which values are written. Its own formulas are then computed."""
+def format_of(template: Source) -> str:
+    if template.held is None or template.path.suffix:
+        return template.path.suffix.lower()[1:]
+    return "xlsm" if b"vbaProject.bin" in template.held else "xlsx"
 
-    def __init__(self, path: Path) -> None:
-        self.path, self.suffix = path, path.suffix.lower()[1:]
-        self._data, self.book, self.own_form = open_template(path)
-        with reading(path):
+
+class LabWorkbook:
+    """A workbook of someone else's, into which values are written. Its own formulas are then computed.
+
+    `unstored` says which of them the last filling left with no result, and why.
+    """
+
+    def __init__(self, file: Source) -> None:
+        self.file, self.suffix = file, format_of(file)
+        self.unstored: str | None = None
+        self._data, self.book, self.own_form = open_template(file)
+        with reading(file):
             self._parts = unpack(self._data)
             self._xml = {sheet.name: SheetXml(self._parts[sheet.part]) for sheet in self.book.sheets}
             self._formats = number_formats(open_zip(self._data))
@@ -59,8 +71,8 @@ class LabWorkbook:
         """`cells` are all that may be written. Those that are not written are left blank."""
         formulas = {(name, position) for name, sheet in self._xml.items() for position in sheet.formula_cells()}
         self._cells, self.computed = cells, formulas - cells
-        with reading(self.path):
-            self._calculator = Calculator(self.book) if self.computed else None
+        with reading(self.file):
+            self._calculator = Calculator(self.book, written=cells) if self.computed else None
         self._part_of = {sheet.name: sheet.part for sheet in self.book.sheets}
         changing = by_sheet(dict.fromkeys(formulas | cells))
         self._package = Package(
@@ -72,10 +84,26 @@ class LabWorkbook:
         if not self._calculator:
             return written
         self._calculator.set(dict.fromkeys(self._cells) | written)
-        return written | self._calculator.results(self.computed)
+        results = self._calculator.results(self.computed)
+        self.unstored = _why_unstored(self.computed - results.keys(), self._calculator.causes)
+        return written | results
 
     def render(self, values: dict[Where, Any]) -> bytes:
         return self._package.render({self._part_of[sheet]: cells for sheet, cells in by_sheet(values).items()}, {})
+
+
+def _why_unstored(cells: set[Where], causes: dict[Where, str]) -> str | None:
+    if not cells:
+        return None
+    named = [f"{sheet}!{address(position)}" for sheet, position in sorted(cells)]
+    listed = ", ".join(named[:_MOST_NAMED]) + f" and {len(named) - _MOST_NAMED} more" * (len(named) > _MOST_NAMED)
+    first = {cause: where for where, cause in sorted(causes.items(), reverse=True)}
+    why = [f"{sheet}!{address(position)} has {cause}" for cause, (sheet, position) in sorted(first.items())]
+    return (
+        f"No result is stored in the template's {listed}: "
+        f"{'; '.join(why[:_MOST_NAMED]) or 'a formula is circular, or could not be computed here'}. "
+        "They look empty in a preview until the workbook is opened in a spreadsheet program and saved"
+    )
 
 
 def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
@@ -85,7 +113,7 @@ def _without_stored_results(parts: Parts, recalculate: bool) -> Parts:
         else xml
         for name, xml in parts.items()
     }
-    if recalculate and "xl/workbook.xml" in parts:
-        bare = re.sub(rb"""\s(fullCalcOnLoad|calcMode)=["']\w*["']""", b"", parts["xl/workbook.xml"])
-        cleaned["xl/workbook.xml"] = re.sub(rb"<((?:\w+:)?calcPr)\b", rb'<\1 fullCalcOnLoad="1"', bare)
+    for name in (name for name in parts if recalculate and name.lower() == "xl/workbook.xml"):
+        bare = re.sub(rb"""\s(fullCalcOnLoad|calcMode)=["']\w*["']""", b"", parts[name])
+        cleaned[name] = re.sub(rb"<((?:\w+:)?calcPr)\b", rb'<\1 fullCalcOnLoad="1"', bare)
     return cleaned

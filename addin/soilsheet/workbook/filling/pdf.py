@@ -1,6 +1,7 @@
 """Print workbooks to PDF through LibreOffice."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.result import Finding
-from soilsheet.workbook.saving import save
+from soilsheet.workbook.saving import AlreadyThere, Remake, save
 
 _AT_A_TIME = 40
 # Print the stored results: LibreOffice has no add-in to compute an .xlsm with.
@@ -17,6 +18,16 @@ _NEVER_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode"><value>1</value></prop></item>
 </oor:items>"""
+
+
+def _is_a_print(old: bytes, new: bytes) -> bool:
+    """A signed scan may have the workbook's name. A print has its title, and was made by LibreOffice."""
+    title, program = rb"/Title ?[<(][^>)]*", "LibreOffice".encode("utf-16-be").hex().upper().encode()
+    is_signed, is_printed = b"/ByteRange" in old, program in old or b"LibreOffice" in old
+    return is_printed and not is_signed and re.findall(title, old) == re.findall(title, new)
+
+
+_REPRINT = Remake("a print of its workbook", _is_a_print, force=True)
 
 
 def find_libreoffice() -> str | None:
@@ -38,12 +49,12 @@ def print_missing_pdfs(workbooks: list[Path], force: bool) -> tuple[list[Path], 
         if (pdf := path.with_suffix(".pdf")).exists() and pdf.stat().st_mtime < path.stat().st_mtime
     ]
     try:
-        return _print(wanted) if wanted else [], problems
+        return _print(wanted, problems) if wanted else [], problems
     except SoilsheetError as problem:
         return [], [*problems, Finding("pdf-not-made", "error", str(problem))]
 
 
-def _print(workbooks: list[Path]) -> list[Path]:
+def _print(workbooks: list[Path], problems: list[Finding]) -> list[Path]:
     if not (program := find_libreoffice()):
         raise SoilsheetError(
             "no PDFs were made, because LibreOffice is not installed. Install it and run this again, "
@@ -80,7 +91,10 @@ def _print(workbooks: list[Path]) -> list[Path]:
                     raise SoilsheetError(
                         f"LibreOffice did not print {workbook}. Check that its Calc component is installed"
                     )
-                save(workbook.with_suffix(".pdf"), printed.read_bytes(), force=True)
+                try:
+                    save(pdf := workbook.with_suffix(".pdf"), printed.read_bytes(), _REPRINT)
+                    made.append(pdf)
+                except AlreadyThere as problem:
+                    problems.append(Finding("file-exists", "error", str(problem)))
                 printed.unlink()
-                made.append(workbook.with_suffix(".pdf"))
     return made

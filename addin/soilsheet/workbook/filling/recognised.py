@@ -1,7 +1,6 @@
 """Fill a lab's untouched template, whose cells were recognised, with as many tests as it has room for."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from soilsheet.errors import SoilsheetError
@@ -10,6 +9,7 @@ from soilsheet.forms.lines import Input, Line
 from soilsheet.forms.model import Form
 from soilsheet.intake.cells import address
 from soilsheet.intake.files import reading
+from soilsheet.intake.sources import Source
 from soilsheet.intake.units import Unit, convert, known_unit
 from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.workbook.filling.lab_template import unshown_doubts
@@ -48,15 +48,15 @@ _Test = tuple[Values, int]
 class RecognisedTemplate:
     """`units_stated` allows cells that show no unit to be in the form's."""
 
-    def __init__(self, form: Form, path: Path, slots: tuple[Slot, ...], units_stated: bool) -> None:
-        self.form, self._slots, self._lab = form, slots, LabWorkbook(path)
-        self.suffix = self._lab.suffix
-        with reading(path):
+    def __init__(self, form: Form, file: Source, slots: tuple[Slot, ...], units_stated: bool) -> None:
+        self.form, self._slots, self.lab = form, slots, LabWorkbook(file)
+        self.suffix = self.lab.suffix
+        with reading(file):
             for target in slots[0].inputs:
                 self._check(target, units_stated)
         cells = {target.where for slot in slots for target in slot.inputs}
-        self._lab.prepare(cells)
-        sheets = {sheet.name: sheet.cells for sheet in self._lab.book.sheets}
+        self.lab.prepare(cells)
+        sheets = {sheet.name: sheet.cells for sheet in self.lab.book.sheets}
         standing = {t.where: sheets[t.where[0]].get(t.where[1]) for slot in slots for t in slot.inputs if t.stands}
         self._own = {where: cell.value for where, cell in standing.items() if cell and cell.value}
 
@@ -101,7 +101,7 @@ class RecognisedTemplate:
             for target in slot.inputs:
                 value, line = self._value(test, target.field), self._line(target.field)
                 if value is not None and line:
-                    value = self._lab.as_cell(value, line.kind, target.unit, target.where)
+                    value = self.lab.as_cell(value, line.kind, target.unit, target.where)
                 elif (value := self._own.get(target.where)) is None and target.needed:
                     raise SoilsheetError(
                         f"the template works from {target.field} in {_named(target.where)}, and would read its blank "
@@ -115,7 +115,7 @@ class RecognisedTemplate:
 
     def fill(self, records: list[list[Values]]) -> tuple[bytes, list[list[str]]]:
         """Also gives, for each record, where the template's own results are not ours."""
-        values, slots = self._lab.with_results(self._written(records)), iter(self._slots)
+        values, slots = self.lab.with_results(self._written(records)), iter(self._slots)
         cautions = [
             [
                 *unshown_doubts(pages),
@@ -123,7 +123,7 @@ class RecognisedTemplate:
             ]
             for pages in records
         ]
-        return self._lab.render(values), cautions
+        return self.lab.render(values), cautions
 
     def _differences(self, test: _Test, slot: Slot, values: dict[Where, Any]) -> Iterator[str]:
         theirs = {target.field: self._read_back(target, values) for target in (*slot.inputs, *slot.results)}
