@@ -12,6 +12,7 @@ from soilsheet.auditor.recognise.templates import slots_in
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
+from soilsheet.intake import limits
 from soilsheet.intake.files import reading
 from soilsheet.intake.formats.text import check_encoding
 from soilsheet.intake.log import Log, ReadOptions
@@ -270,6 +271,8 @@ def register(
         ]
     found = build_register(audited, units)
     if target:
+        if len(found.tests) > limits.REGISTERED_TESTS and target.suffix.lower() != ".csv":
+            raise SoilsheetError(f"{target}: over {limits.REGISTERED_TESTS:,} tests are too many for it. Write a .csv")
         if target.suffix.lower() == ".xlsx":
             content, is_earlier = register_book(found, target.parent), is_same_product
         elif target.suffix.lower() == ".csv":

@@ -12,6 +12,8 @@ ROWS = 500_000
 # An audit holds a whole workbook and all its results.
 AUDITED_ROWS = 160_000
 AUDITED_CELLS = 2_000_000
+# A register as a workbook or an AGS file is built in memory too.
+REGISTERED_TESTS = 50_000
 COLUMNS = 16_384
 CELL_CHARACTERS = 32_767
 
