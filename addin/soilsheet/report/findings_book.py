@@ -1,11 +1,11 @@
 """An audit as a workbook whose rows link to the cells at fault."""
 
 from pathlib import PureWindowsPath
-from urllib.parse import quote
+from urllib.parse import unquote
 
 from soilsheet.auditor.files import Audited
 from soilsheet.intake.cells import quoted_sheet
-from soilsheet.report.sheets import link, new_book, new_sheet, put, put_heading, put_row
+from soilsheet.report.sheets import escaped_path, file_address, link, new_book, new_sheet, put, put_heading, put_row
 from soilsheet.report.summary import causes, cells_read, gaps_of, standing
 from soilsheet.workbook.archive import saved
 
@@ -17,7 +17,8 @@ def findings_book(audited: Audited, original: str) -> bytes:
     book = new_book("audit findings")
     sheet = new_sheet(book, "Findings", (8.5, 12, 50, 11, 12, 25, 12))
     put(sheet, 1, 1, f"Audit of {PureWindowsPath(original).name}", "title")
-    put(sheet, 2, 1, standing(audited), "remark")
+    unsaved = "" if _target(original) else ". The workbook has not been saved, so there are no links to its cells"
+    put(sheet, 2, 1, standing(audited) + unsaved, "remark")
     put_row(sheet, 3, ("Severity", "Cell", "Finding", "Stated", "Recomputed", "Working", "Clause"), "heading")
     sheet.freeze_panes, sheet.print_title_rows = "A4", "1:3"
     found = causes(audited.findings)
@@ -29,8 +30,8 @@ def findings_book(audited: Audited, original: str) -> bytes:
             (None, cause.location, cause.message, finding.stated, finding.recomputed, working, finding.clause),
         )
         put(sheet, row, 1, finding.severity, _SEVERITY_STYLES[finding.severity])
-        if finding.cell and finding.sheet:
-            link(put(sheet, row, 2, cause.location), _target(original), f"{quoted_sheet(finding.sheet)}!{finding.cell}")
+        if finding.cell and finding.sheet and (target := _target(original)):
+            link(put(sheet, row, 2, cause.location), target, f"{quoted_sheet(finding.sheet)}!{finding.cell}")
     row = len(found) + 5
     for title, lines in (("Not checked whole", list(gaps_of(audited))), ("What was read", list(cells_read(audited)))):
         if lines:
@@ -41,7 +42,8 @@ def findings_book(audited: Audited, original: str) -> bytes:
     return saved(book)
 
 
-def _target(original: str) -> str:
+def _target(original: str) -> str | None:
     """Excel gives a path, a web address for a workbook in the cloud, or a bare name for one not yet saved."""
-    path = PureWindowsPath(original)
-    return path.as_uri() if path.is_absolute() else original if "://" in original else quote(original)
+    if "://" in original:
+        return escaped_path(unquote(original))
+    return file_address(path) if (path := PureWindowsPath(original)).is_absolute() else None

@@ -1,13 +1,13 @@
 """Plain tables in a workbook of our own making, where users' text stays text."""
 
 import os
+import re
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
-from urllib.parse import quote
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
@@ -132,6 +132,16 @@ def link(cell: Cell, target: str, place: str | None = None) -> None:
 def link_to_file(cell: Cell, file: Path, folder: Path) -> None:
     """Relative to `folder`, so that the link survives the job being moved."""
     try:
-        link(cell, quote(Path(os.path.relpath(file, folder)).as_posix(), errors="replace"))
+        link(cell, escaped_path(Path(os.path.relpath(file, folder)).as_posix()))
     except ValueError:  # on another drive
-        link(cell, file.resolve().as_uri())
+        link(cell, file_address(file.resolve()))
+
+
+def escaped_path(path: str) -> str:
+    """As Excel escapes a link. It would not read an accent back from its UTF-8 bytes."""
+    return re.sub(r'[%" <>\[\]^`{}#\x00-\x1f]', lambda found: f"%{ord(found[0]):02x}", cell_text(path))
+
+
+def file_address(path: PurePath) -> str:
+    is_on_a_server = path.drive.startswith("\\")
+    return "file:///" + escaped_path(str(path) if is_on_a_server else path.as_posix().lstrip("/"))
