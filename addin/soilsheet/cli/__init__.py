@@ -1,5 +1,6 @@
 """The command line: arguments in, text out."""
 
+import codecs
 import errno
 import io
 import os
@@ -13,6 +14,9 @@ from soilsheet.cli.arguments import build_parser
 from soilsheet.errors import SoilsheetError, explained
 
 DONE, PARTLY, NOTHING_DONE, INTERRUPTED = 0, 1, 2, 130
+_PLAINER = str.maketrans(
+    {"−": "-", "–": "-", "×": "x", "÷": "/", "≥": ">=", "≤": "<=", "±": "+/-", "³": "3", "²": "2", "…": "..."}
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,11 +52,20 @@ def _run(argv: Sequence[str] | None) -> int:
 
 
 def _prepare_streams() -> None:
+    codecs.register_error("soilsheet", _in_plainer_signs)
     # None if it was closed before we started.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Redirected on Windows, it would be in a code page that lacks our signs and many people's names.
+            is_ansi = sys.platform == "win32" and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_ansi else None, errors="soilsheet")
+
+
+def _in_plainer_signs(problem: UnicodeError) -> tuple[str, int]:
+    assert isinstance(problem, UnicodeEncodeError)
+    text = problem.object[problem.start : problem.end].translate(_PLAINER)
+    return text.encode("ascii", "backslashreplace").decode(), problem.end
 
 
 def _stop(message: str, status: int) -> int:
