@@ -23,6 +23,9 @@ def from_excel(value: Any, parameter: Parameter) -> Any:
         return [cell] if parameter.shape == "series" else [[cell]]
     rows = [row if isinstance(row, list | tuple) else (row,) for row in value]
     grid = [[_cell(cell, parameter.text) for cell in row] for row in rows]
+    # xlwings hands an omitted range over as one blank cell.
+    if parameter.optional and grid == [[None]]:
+        return None
     if parameter.shape == "grid":
         return grid
     cells = [cell for row in grid for cell in row]
