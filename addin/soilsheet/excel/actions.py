@@ -6,15 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
-
-import xlwings
+from urllib.parse import unquote
 
 from soilsheet import api
 from soilsheet.auditor.files import audit_file
 from soilsheet.errors import SoilsheetError
 from soilsheet.excel import help_book as help_pages
 from soilsheet.excel import selftest
+from soilsheet.excel.cloud import is_address, synced_folder
+from soilsheet.excel.harmless_xlwings import xlwings
+from soilsheet.excel.machine import this_machine
 from soilsheet.forms import get_form
+from soilsheet.intake.files import reading
 from soilsheet.intake.sources import Source
 from soilsheet.report.findings_book import findings_book
 from soilsheet.workbook.filling.macro_free import macro_free
@@ -57,6 +60,10 @@ def _snapshot(path: str) -> Iterator[Path]:
             copy.unlink(missing_ok=True)
 
 
+def _folder(chosen: str) -> Path:
+    return synced_folder(chosen, this_machine()) if is_address(chosen) else Path(chosen)
+
+
 @_button
 def new_form(tag: str) -> str:
     form = get_form(*tag.split())
@@ -74,15 +81,28 @@ def audit_workbook(snapshot: str, original: str) -> str:
 @_button
 def fill_from_table(form: str, snapshot: str, sheet: str, folder: str) -> str:
     with _snapshot(snapshot) as copy:
-        summary = api.fill(form, copy, folder, sheet=sheet)
-    lines = [f"{folder}: {summary}.", *(finding.message for finding in summary.findings[:_MESSAGES_SHOWN])]
+        with reading(copy):
+            # Excel names the one sheet of a text file after the file.
+            is_text = bool(Source(copy).book().delimiter)
+        summary = api.fill(form, copy, _folder(folder), sheet=None if is_text else sheet)
+    lines = [f"{summary.folder}: {summary}.", *(finding.message for finding in summary.findings[:_MESSAGES_SHOWN])]
     return "say||" + "\n".join([*lines, *([f"Refused rows: {summary.refused_file}"] if summary.refused_file else [])])
 
 
 @_button
+def register_folder(folder: str) -> str:
+    """Under a new name each time, since the last may be open, or written on."""
+    path = (job := _folder(folder)) / f"register-{datetime.now():%Y%m%d-%H%M%S}.xlsx"
+    register = api.register(job, path)
+    return f"open|{path}|" + "\n".join([f"{register}.", *register.cautions[:_MESSAGES_SHOWN], f"Saved {path}"])
+
+
+@_button
 def macro_free_copy(snapshot: str, target: str) -> str:
-    path = Path(target if target.lower().endswith(".xlsx") else f"{target}.xlsx")
+    name = target if target.lower().endswith(".xlsx") else f"{target}.xlsx"
     with _snapshot(snapshot) as copy:
+        folder, _, file = name.rpartition("/")
+        path = _folder(folder) / unquote(file) if is_address(name) else Path(name)
         content = macro_free(copy.read_bytes())
     if path.exists():
         raise SoilsheetError(f"{path} already exists. Choose another name")

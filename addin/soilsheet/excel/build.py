@@ -5,8 +5,7 @@ import re
 import tempfile
 import zipfile
 from collections.abc import Sequence
-from importlib.metadata import version
-from importlib.resources import files
+from importlib.metadata import distribution, version
 from pathlib import Path
 
 from pyopenvba import ExcelFile
@@ -18,13 +17,16 @@ from soilsheet.workbook.archive import pack, unpack
 from soilsheet.workbook.filling.splice import xml_text
 from soilsheet.workbook.macros import ADDIN_NAME
 
+# Found without importing xlwings, which the installer has no need to run.
+_TEMPLATE = "xlwings/quickstart_addin_ribbon.xlam"
+KEPT_MODULES = ("SoilsheetPython", "SoilsheetCells", "SoilsheetCalls", "SoilsheetRibbon")
 _CORE = "docProps/core.xml"
 
 
 def build_addin(interpreter: str, dll_folders: Sequence[str] = ()) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, ADDIN_NAME)
-        path.write_bytes(files("xlwings").joinpath("quickstart_addin_ribbon.xlam").read_bytes())
+        path.write_bytes(Path(str(distribution("xlwings").locate_file(_TEMPLATE))).read_bytes())
         with ExcelFile(path) as addin:
             addin.set_module("xlwings", _crlf(sources.xlwings_module(addin.get_module("xlwings"))))
             addin.set_module("ThisWorkbook", _crlf(sources.kept_source("ThisWorkbook.cls")))
@@ -33,10 +35,9 @@ def build_addin(interpreter: str, dll_folders: Sequence[str] = ()) -> bytes:
                 project.delete_module(unused)
             for name, source in {
                 "SoilsheetSettings": sources.settings(interpreter, list(dll_folders)),
-                "SoilsheetPython": sources.kept_source("SoilsheetPython.bas"),
                 "SoilsheetFunctions": sources.wrappers(),
                 "SoilsheetWizard": sources.wizard_help(),
-                "SoilsheetRibbon": sources.kept_source("SoilsheetRibbon.bas"),
+                **{name: sources.kept_source(f"{name}.bas") for name in KEPT_MODULES},
             }.items():
                 project.add_module(name, _crlf(source))
             addin.save()
@@ -52,7 +53,8 @@ def build_addin(interpreter: str, dll_folders: Sequence[str] = ()) -> bytes:
         b"",
         parts["xl/workbook.xml"],
     )
-    parts["xl/workbook.xml"] = workbook.replace(b"_myaddin.conf", b"soilsheet")
+    # A window marked hidden stays so when the add-in shows itself, and Excel then refuses to describe its functions.
+    parts["xl/workbook.xml"] = workbook.replace(b"_myaddin.conf", b"soilsheet").replace(b' visibility="hidden"', b"")
     stamp = json.dumps({"soilsheet": __version__, "xlwings": version("xlwings"), "interpreter": interpreter})
     parts[_CORE] = (
         '<cp:coreProperties xmlns:cp="http://schemas.openxmlformats.org/package/2006/metadata/core-properties" '

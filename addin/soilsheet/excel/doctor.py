@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 from soilsheet import __version__
 from soilsheet.errors import SoilsheetError
 from soilsheet.excel.build import built_for
+from soilsheet.excel.defender import blocking_rules
 from soilsheet.excel.machine import Machine
+from soilsheet.excel.server import FAILURE_KEY
 from soilsheet.intake.files import open_book, read_bytes
 from soilsheet.workbook.identity import form_of
 from soilsheet.workbook.macros import ADDIN_NAME
@@ -26,8 +28,17 @@ class Problem(NamedTuple):
 
 
 def diagnose(machine: Machine) -> list[Problem]:
-    checks = (store_python, _store_excel, _addin, _dll, _macros, _downloaded, _disabled)
+    checks = (store_python, _excel, _addin, _dll, _server, _defender, _macros, _downloaded, _disabled)
     return [problem for check in checks for problem in check(machine)]
+
+
+def last_failure(machine: Machine) -> str | None:
+    """When the add-in last could not reach Python, and why. It may have been cured since."""
+    return " ".join(str(machine.registry(rf"HKCU\{FAILURE_KEY}").get("Excel", "")).split()) or None
+
+
+def _pip(machine: Machine) -> str:
+    return f'"{machine.interpreter}" -m pip install --force-reinstall'
 
 
 def store_python(machine: Machine) -> Iterator[Problem]:
@@ -39,12 +50,40 @@ def store_python(machine: Machine) -> Iterator[Problem]:
         )
 
 
-def _store_excel(machine: Machine) -> Iterator[Problem]:
+def _excel(machine: Machine) -> Iterator[Problem]:
     if any((machine.local_appdata / "Packages").glob("Microsoft.Office.Desktop*")):
         yield Problem(
             "store-excel",
             "Excel seems to be the Microsoft Store edition, with which xlwings often cannot start Python.",
             "Uninstall it, and install Office from your Microsoft account page.",
+        )
+    elif not machine.has_excel:
+        yield Problem(
+            "no-excel",
+            "Excel for Windows is not installed. Excel in a browser cannot run add-ins of this kind.",
+            f"Install Excel on this computer. {_PLAIN_FORMS}",
+        )
+
+
+def _server(machine: Machine) -> Iterator[Problem]:
+    if missing := machine.missing_com():
+        what = f"pywin32, through which Excel talks to Python, does not load: {missing}."
+        yield Problem("no-pywin32", what, f"Close Excel and run: {_pip(machine)} pywin32")
+    elif machine.interpreter.is_file() and (reason := machine.trial_call(machine.interpreter)):
+        yield Problem(
+            "server-fails",
+            f"Python was started as the add-in starts it, and failed: {reason.rstrip('.')}.",
+            f"Close Excel and run install-windows.cmd again, or in the soilsheet folder run: {_pip(machine)} .",
+        )
+
+
+def _defender(machine: Machine) -> Iterator[Problem]:
+    for rule in blocking_rules(machine):
+        yield Problem(
+            "defender",
+            f'Microsoft Defender\'s rule "{rule}" is on, and stops the add-in from starting Python.',
+            f"Ask whoever manages this computer to exclude {machine.interpreter} and {machine.addin}, if they have "
+            f"not. {_PLAIN_FORMS}",
         )
 
 
@@ -84,7 +123,7 @@ def _dll(machine: Machine) -> Iterator[Problem]:
         yield Problem(
             "dll-missing",
             f"{' and '.join(missing)} cannot be found beside Python.",
-            f'Run: "{machine.interpreter}" -m pip install --force-reinstall --no-deps xlwings=={version("xlwings")}  '
+            f"Run: {_pip(machine)} --no-deps xlwings=={version('xlwings')}  "
             "If it vanishes again, look in the virus scanner's quarantine.",
         )
 

@@ -8,6 +8,8 @@ from soilsheet.intake import units
 from soilsheet.standards import public_equations
 from soilsheet.standards.equation import AnyEquation, EquationGroup, Impossible, Number, Text
 
+CATEGORY = "Soil density"
+
 equation = EquationGroup("SOIL_")
 
 
@@ -36,3 +38,11 @@ def all_functions() -> dict[str, AnyEquation]:
     """The twin of SOIL_CONVERT serves its example alone; no form uses it."""
     own: dict[str, AnyEquation] = {convert.udf: convert, version.udf: version}
     return dict(sorted((public_equations() | own).items()))
+
+
+def description(equation: AnyEquation) -> str:
+    """Excel takes 255 characters."""
+    cites = [str(clause) for clause in equation.cites]
+    while len(text := f"{equation.summary} {'; '.join(cites)}".strip()) > 255 and cites:
+        cites.pop()
+    return text

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from soilsheet.errors import SoilsheetError
+from soilsheet.errors import SoilsheetError, explained
 from soilsheet.excel.build import build_addin
 from soilsheet.excel.doctor import store_python
 from soilsheet.excel.machine import Machine
@@ -32,5 +32,5 @@ def remove(machine: Machine) -> Path | None:
     except FileNotFoundError:
         return None
     except OSError as problem:
-        raise SoilsheetError(f"cannot remove {machine.addin}: {problem.strerror}. Close Excel and try again") from None
+        raise SoilsheetError(f"cannot remove {machine.addin}: {explained(problem)}") from None
     return machine.addin

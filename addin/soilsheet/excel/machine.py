@@ -2,11 +2,14 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
+from soilsheet.excel.trial_call import why_it_fails
 from soilsheet.workbook.macros import ADDIN_NAME
 
 NOT_WINDOWS = (
@@ -17,7 +20,10 @@ NOT_WINDOWS = (
 
 @dataclass(frozen=True)
 class Machine:
-    """`registry` gives the values of a key such as HKCU\\Software\\..., and nothing for one that is not there."""
+    """`registry` gives the values of a key such as HKCU\\Software\\..., and nothing for one that is not there.
+
+    `trial_call` starts an interpreter's function server, and says why a call failed if it did.
+    """
 
     appdata: Path
     local_appdata: Path
@@ -26,6 +32,13 @@ class Machine:
     dll_folders: tuple[Path, ...]
     registry: Callable[[str], dict[str, Any]]
     ansi_path: Callable[[Path], str | None] = str
+    subkeys: Callable[[str], list[str]] = lambda key: []
+    missing_com: Callable[[], str | None] = lambda: None
+    trial_call: Callable[[Path], str | None] = lambda interpreter: None
+
+    @property
+    def has_excel(self) -> bool:
+        return bool(self.registry(r"HKCR\Excel.Application\CLSID"))
 
     @property
     def addin(self) -> Path:
@@ -41,15 +54,21 @@ def this_machine() -> Machine:
     import winreg
     from importlib.metadata import distribution
 
-    def registry(key: str) -> dict[str, Any]:
+    hives = {"HKCU": winreg.HKEY_CURRENT_USER, "HKLM": winreg.HKEY_LOCAL_MACHINE, "HKCR": winreg.HKEY_CLASSES_ROOT}
+
+    def opened(key: str) -> Any:
         hive, _, path = key.partition("\\")
-        try:
-            with winreg.OpenKey(
-                winreg.HKEY_CURRENT_USER if hive == "HKCU" else winreg.HKEY_LOCAL_MACHINE, path
-            ) as opened:
-                return dict(winreg.EnumValue(opened, index)[:2] for index in range(winreg.QueryInfoKey(opened)[1]))
-        except OSError:
-            return {}
+        return winreg.OpenKey(hives[hive], path, access=winreg.KEY_READ | winreg.KEY_WOW64_64KEY)
+
+    def registry(key: str) -> dict[str, Any]:
+        with suppress(OSError), opened(key) as found:
+            return dict(winreg.EnumValue(found, index)[:2] for index in range(winreg.QueryInfoKey(found)[1]))
+        return {}
+
+    def subkeys(key: str) -> list[str]:
+        with suppress(OSError), opened(key) as found:
+            return [winreg.EnumKey(found, index) for index in range(winreg.QueryInfoKey(found)[0])]
+        return []
 
     def ansi_path(path: Path) -> str | None:
         """xlwings starts Python with an ANSI command line; a path outside the code page may have a short name."""
@@ -77,4 +96,16 @@ def this_machine() -> Machine:
         tuple(sorted(dlls)),
         registry,
         ansi_path,
+        subkeys,
+        _missing_com,
+        why_it_fails,
     )
+
+
+def _missing_com() -> str | None:
+    try:
+        for module in ("win32api", "pythoncom", "win32com.client"):
+            import_module(module)
+    except ImportError as problem:
+        return str(problem)
+    return None

@@ -8,11 +8,11 @@ from pathlib import PureWindowsPath
 from xml.sax.saxutils import quoteattr
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.excel.functions import all_functions
-from soilsheet.excel.udfs import CATEGORY, description
+from soilsheet.excel.functions import CATEGORY, all_functions, description
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import SYSTEMS
 from soilsheet.forms.model import Form
+from soilsheet.standards.equation import AnyEquation, Parameter
 from soilsheet.workbook.macros import vba_signature
 
 # VBA limits a procedure's compiled size.
@@ -39,14 +39,27 @@ def vba_string(text: str) -> str:
 def wrappers() -> str:
     lines = ["Option Explicit"]
     for equation in all_functions().values():
-        passed = ", ".join(f"SoilValue({parameter.name})" for parameter in equation.parameters)
+        passed = ", ".join(f"Soil{'Table' if p.shape == 'grid' else 'Value'}({p.name})" for p in equation.parameters)
+        kinds = "".join(map(_kind, equation.parameters))
         lines += [
             "",
             vba_signature(equation),
-            f'    {equation.udf} = SoilCall("{equation.udf}", Array({passed}))',
+            f'    {equation.udf} = SoilCall("{equation.udf}", "{kinds}", "{_when_bare(equation)}", Array({passed}))',
             "End Function",
         ]
     return "\n".join(lines) + "\n"
+
+
+def _kind(parameter: Parameter) -> str:
+    letter = "C" if parameter.shape == "one" else "R"
+    return letter.lower() if parameter.optional else letter
+
+
+def _when_bare(equation: AnyEquation) -> str:
+    """What VBA may answer for it. SOIL_EITHER, given one of its two, is a fifth of the calls of some forms."""
+    if equation.udf == "SOIL_EITHER":
+        return "same"
+    return "blank" if equation.evaluate([None] * len(equation.parameters)) is None else ""
 
 
 def wizard_help() -> str:

@@ -7,13 +7,10 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-import xlwings
-
 from soilsheet.excel.arguments import from_excel
-from soilsheet.excel.functions import all_functions
+from soilsheet.excel.functions import CATEGORY, all_functions, description
+from soilsheet.excel.harmless_xlwings import xlwings
 from soilsheet.standards.equation import AnyEquation
-
-CATEGORY = "Soil density"
 
 
 def _udf(equation: AnyEquation) -> Callable[..., Any]:
@@ -49,14 +46,6 @@ def _udf(equation: AnyEquation) -> Callable[..., Any]:
         registered = xlwings.arg(parameter.name, doc=parameter.help, err_to_str=True, **shape)(registered)
     # Last, because every other decorator resets the category.
     return xlwings.func(category=CATEGORY, volatile=False)(registered)  # type: ignore[no-any-return]
-
-
-def description(equation: AnyEquation) -> str:
-    """Excel takes 255 characters."""
-    cites = [str(clause) for clause in equation.cites]
-    while len(text := f"{equation.summary} {'; '.join(cites)}".strip()) > 255 and cites:
-        cites.pop()
-    return text
 
 
 globals().update({name: _udf(equation) for name, equation in all_functions().items()})

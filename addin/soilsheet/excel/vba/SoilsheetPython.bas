@@ -1,15 +1,17 @@
 Option Explicit
+Option Private Module
 ' How the add-in reaches Python. The interpreter is fixed when the add-in is built: no sheet, file or
 ' folder is consulted, so a workbook that someone sends cannot choose what runs.
 
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 
 Private mLoaded As Boolean
-Private mFailedAt As Double
+Private mServer As Object
+Private mFailure As String
 
 ' -E and -P keep the environment and the current folder off Python's path.
 Public Function XLPyCommand() As String
-    XLPyCommand = """" & SoilsheetInterpreter() & """ -E -P -B -c ""import xlwings; xlwings.serve('$(CLSID)')"""
+    XLPyCommand = """" & SoilsheetInterpreter() & """ -E -P -B -m soilsheet.excel.server $(CLSID)"
 End Function
 
 Public Sub XLPyLoadDLL()
@@ -22,41 +24,45 @@ Public Sub XLPyLoadDLL()
             Exit Sub
         End If
     Next folder
-    Err.Raise 1000, , XLPyDLLName & " could not be loaded"
+    Err.Raise 1000, , XLPyDLLName & " could not be loaded."
 End Sub
 
-' Cells go as their values: a Range would cost Python several calls back into Excel.
-Public Function SoilValue(Optional argument)
-    If IsMissing(argument) Then
-        SoilValue = Empty
-    ElseIf IsObject(argument) Then
-        SoilValue = argument.Value2
-    Else
-        SoilValue = argument
-    End If
-End Function
-
-Public Function SoilCall(ByVal functionName As String, arguments)
-    SoilCall = CVErr(2042)
-    ' If Python will not start, one wait is enough for the hundred cells of a form.
-    If mFailedAt > 0 And Abs(Timer - mFailedAt) < 5 Then Exit Function
+' False if Python did not answer; SoilsheetFailure then says why.
+Public Function SoilsheetAsk(ByVal moduleName As String, ByVal functionName As String, arguments, answer) As Boolean
     On Error GoTo failed
-    SoilCall = SoilResult(XLPy.CallUDF("soilsheet.excel.udfs", functionName, arguments))
+    ' XLPy asks Python whether it is still there, which costs as much as the call itself.
+    If mServer Is Nothing Then
+        Remember "Python", ""
+        Set mServer = XLPy()
+    End If
+    answer = mServer.CallUDF(moduleName, functionName, arguments)
+    SoilsheetAsk = True
     Exit Function
 failed:
-    mFailedAt = Timer
+    mFailure = Left(Err.Description, 400)
+    Set mServer = Nothing
+    KeepFailure
 End Function
 
-Private Function SoilResult(answer)
-    SoilResult = answer
-    If VarType(answer) <> vbString Then Exit Function
-    Select Case answer
-        Case "#NULL!": SoilResult = CVErr(2000)
-        Case "#DIV/0!": SoilResult = CVErr(2007)
-        Case "#VALUE!": SoilResult = CVErr(2015)
-        Case "#REF!": SoilResult = CVErr(2023)
-        Case "#NAME?": SoilResult = CVErr(2029)
-        Case "#NUM!": SoilResult = CVErr(2036)
-        Case "#N/A": SoilResult = CVErr(2042)
-    End Select
+Public Function SoilsheetIsConnected() As Boolean
+    SoilsheetIsConnected = Not (mServer Is Nothing)
 End Function
+
+Public Function SoilsheetFailure() As String
+    SoilsheetFailure = "soilsheet could not reach Python." & vbLf & vbLf & mFailure & vbLf & vbLf & _
+        "Close Excel and double-click install-windows.cmd again, or run this in a command window:" & vbLf & _
+        """" & SoilsheetInterpreter() & """ -m soilsheet addin doctor" & vbLf & vbLf & _
+        "Once it is cured, Recalculate on the soilsheet tab clears the #N/A."
+End Function
+
+' A Python that cannot start leaves its last words in the registry, and doctor looks there for ours.
+Private Sub KeepFailure()
+    On Error Resume Next
+    mFailure = Trim(GetSetting("soilsheet", "Failure", "Python", "") & " " & mFailure)
+    Remember "Excel", Format(Now, "yyyy-mm-dd hh:nn") & " " & mFailure
+End Sub
+
+Private Sub Remember(ByVal whose As String, ByVal reason As String)
+    On Error Resume Next
+    SaveSetting "soilsheet", "Failure", whose, reason
+End Sub

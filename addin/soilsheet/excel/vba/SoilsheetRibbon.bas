@@ -1,33 +1,53 @@
 Option Explicit
 ' Each button gathers paths and hands them to soilsheet.excel.actions, which answers with a message and a file.
 
+Private Const PlainWorkbook As Long = 51
+Private Const MacroWorkbook As Long = 52
+
+' An unsaved workbook would be offered as .xlsx, which drops its macros. So a new form is saved at once.
 Public Sub SoilNewForm(control As Object)
-    Perform "new_form", Array(control.Tag)
+    Dim target As Variant
+    target = Application.GetSaveAsFilename(Split(control.Tag, " ")(0), "Excel macro-enabled workbook (*.xlsm), *.xlsm")
+    If VarType(target) <> vbString Then Exit Sub
+    If LCase(Right(target, 5)) <> ".xlsm" Then target = target & ".xlsm"
+    Perform "new_form", Array(control.Tag), target
 End Sub
 
 Public Sub SoilAudit(control As Object)
-    If HasWorkbook() Then Perform "audit_workbook", Array(Snapshot(), ActiveWorkbook.FullName)
+    Dim copyPath As String
+    If HasSnapshot(copyPath) Then Perform "audit_workbook", Array(copyPath, ActiveWorkbook.FullName)
 End Sub
 
 Public Sub SoilFill(control As Object)
-    Dim folder As String
+    Dim folder As String, copyPath As String
     If Not HasWorkbook() Then Exit Sub
-    With Application.FileDialog(4)
-        .Title = "Folder for the filled forms"
-        If .Show = 0 Then Exit Sub
-        folder = .SelectedItems(1)
-    End With
-    Perform "fill_from_table", Array(control.Tag, Snapshot(), ActiveSheet.Name, folder)
+    If Not HasFolder("Folder for the filled forms", folder) Then Exit Sub
+    If HasSnapshot(copyPath) Then Perform "fill_from_table", Array(control.Tag, copyPath, ActiveSheet.Name, folder)
+End Sub
+
+Public Sub SoilRegister(control As Object)
+    Dim folder As String
+    If HasFolder("Folder of the job's saved records", folder) Then Perform "register_folder", Array(folder)
 End Sub
 
 Public Sub SoilMacroFree(control As Object)
-    Dim target As Variant
+    Dim target As Variant, copyPath As String
     If Not HasWorkbook() Then Exit Sub
     target = Application.GetSaveAsFilename("", "Excel workbook (*.xlsx), *.xlsx")
-    If VarType(target) = vbString Then Perform "macro_free_copy", Array(Snapshot(), target)
+    If VarType(target) <> vbString Then Exit Sub
+    If HasSnapshot(copyPath) Then Perform "macro_free_copy", Array(copyPath, target)
+End Sub
+
+' No function is volatile, so a cell keeps its #N/A until something makes Excel calculate it again.
+Public Sub SoilRecalculate(control As Object)
+    Dim answer As Variant
+    SoilsheetForget
+    If Not HasAnswer("soilsheet.excel.udfs", "SOIL_VERSION", Array(), answer) Then Exit Sub
+    If Not (ActiveWorkbook Is Nothing) Then Application.CalculateFull
 End Sub
 
 Public Sub SoilSelfTest(control As Object)
+    SoilsheetForget
     Perform "self_test", Array()
 End Sub
 
@@ -40,24 +60,73 @@ Private Function HasWorkbook() As Boolean
     If Not HasWorkbook Then MsgBox "Open a workbook first, and leave Protected View.", vbInformation, "soilsheet"
 End Function
 
-' Python reads a copy, so unsaved typing counts and the user's own file is never touched.
-Private Function Snapshot() As String
-    Dim copyPath As String
-    copyPath = Environ("TEMP") & "\soilsheet-snapshot-" & CStr(CLng(Timer * 100)) & ".tmp"
-    On Error Resume Next
-    ActiveWorkbook.SaveCopyAs copyPath
-    Snapshot = copyPath
+Private Function HasFolder(ByVal purpose As String, folder As String) As Boolean
+    With Application.FileDialog(4)
+        .Title = purpose
+        If .Show = 0 Then Exit Function
+        folder = .SelectedItems(1)
+    End With
+    HasFolder = True
 End Function
 
-Private Sub Perform(ByVal action As String, arguments)
-    Dim answer() As String
+' Python reads a copy, so unsaved typing counts and the user's own file is never touched.
+Private Function HasSnapshot(copyPath As String) As Boolean
+    Dim original As Object, duplicate As Object, reason As String
+    If Not HasWorkbook() Then Exit Function
+    copyPath = Environ("TEMP") & "\soilsheet-snapshot-" & CStr(CLng(Timer * 100)) & ".xlsx"
     On Error GoTo failed
-    answer = Split(XLPy.CallUDF("soilsheet.excel.actions", action, arguments), "|", 3)
-    If answer(0) = "template" Then Workbooks.Add answer(1)
-    If answer(0) = "open" Then Workbooks.Open answer(1)
-    If answer(2) <> "" Then MsgBox answer(2), vbInformation, "soilsheet"
+    Set original = ActiveWorkbook
+    If IsText(original.Name) Then
+        ' SaveCopyAs would write text again, with dates that could be read in two ways.
+        ActiveSheet.Copy
+        Set duplicate = ActiveWorkbook
+        duplicate.SaveAs copyPath, PlainWorkbook
+        duplicate.Close False
+        original.Activate
+    Else
+        original.SaveCopyAs copyPath
+    End If
+    HasSnapshot = True
+    Exit Function
+failed:
+    reason = Err.Description
+    Discard duplicate, original
+    MsgBox "Excel could not save a copy of this workbook for soilsheet to read: " & reason, vbExclamation, "soilsheet"
+End Function
+
+Private Sub Discard(duplicate As Object, original As Object)
+    On Error Resume Next
+    If Not (duplicate Is Nothing Or duplicate Is original) Then duplicate.Close False
+End Sub
+
+Private Function IsText(ByVal fileName As String) As Boolean
+    IsText = InStr(" .csv .tsv .txt ", " " & LCase(Right(fileName, 4)) & " ") > 0
+End Function
+
+' A harmless call comes first, so that a Python that has been ended is started again and no work is done twice.
+Private Function HasAnswer(ByVal moduleName As String, ByVal functionName As String, arguments, answer) As Boolean
+    If SoilsheetIsConnected() Then SoilsheetAsk "soilsheet.excel.udfs", "SOIL_VERSION", Array(), answer
+    HasAnswer = SoilsheetAsk(moduleName, functionName, arguments, answer)
+    If Not HasAnswer Then MsgBox SoilsheetFailure(), vbExclamation, "soilsheet"
+End Function
+
+Private Sub Perform(ByVal action As String, arguments, Optional ByVal target As String = "")
+    Dim answer As Variant, parts() As String, form As Object
+    If Not HasAnswer("soilsheet.excel.actions", action, arguments, answer) Then Exit Sub
+    parts = Split(answer, "|", 3)
+    On Error GoTo failed
+    If parts(0) = "open" Then Workbooks.Open parts(1)
+    If parts(0) = "template" Then
+        Set form = Workbooks.Add(parts(1))
+        form.SaveAs target, MacroWorkbook
+    End If
+    If parts(2) <> "" Then MsgBox parts(2), vbInformation, "soilsheet"
     Exit Sub
 failed:
-    MsgBox "soilsheet could not do that: " & Left(Err.Description, 300) & vbLf & vbLf & _
-        "Run ""soilsheet addin doctor"" in a command window.", vbExclamation, "soilsheet"
+    If form Is Nothing Then
+        MsgBox "Excel could not open " & parts(1) & ": " & Err.Description, vbExclamation, "soilsheet"
+    Else
+        MsgBox "The form is not saved yet: " & Err.Description & vbLf & _
+            "Save it as a macro-enabled workbook (.xlsm), or it will not compute.", vbExclamation, "soilsheet"
+    End If
 End Sub
