@@ -50,11 +50,3 @@ def run(capsys):
         return status, *capsys.readouterr()
 
     return command
-
-
-@pytest.fixture(scope="session")
-def xlpy():
-    """xlwings' COM server; only tests/windows can have it."""
-    from xlwings.com_server import XLPython
-
-    return XLPython()

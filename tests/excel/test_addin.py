@@ -14,9 +14,12 @@ from oletools.olevba import VBA_Parser
 
 from books import faults_the_validator_misses, validate
 from office import without_vba
+from samples import KEYS
 from soilsheet import SoilsheetError
 from soilsheet.excel import doctor, install, selftest, sources
-from soilsheet.excel.build import build_addin
+from soilsheet.excel.automation import run_in_excel
+from soilsheet.excel.build import KEPT_MODULES, build_addin
+from soilsheet.excel.cloud import synced_folder
 from soilsheet.excel.functions import all_functions
 from soilsheet.excel.machine import Machine, this_machine
 from soilsheet.workbook.archive import pack, unpack
@@ -41,7 +44,7 @@ def test_every_module_comes_back(modules):
         "SoilsheetFunctions": sources.wrappers(),
         "SoilsheetWizard": sources.wizard_help(),
         "SoilsheetSettings": sources.settings("C:\\Users\\José\\python.exe", []),
-        **{name: sources.kept_source(f"{name}.bas") for name in ("SoilsheetPython", "SoilsheetRibbon")},
+        **{name: sources.kept_source(f"{name}.bas") for name in KEPT_MODULES},
         "ThisWorkbook": sources.kept_source("ThisWorkbook.cls"),
     }
     assert modules.keys() == written.keys() | {"xlwings", "Sheet2"}
@@ -63,12 +66,35 @@ def test_xlwings_licence_and_dll_but_no_settings_from_workbooks(modules):
     assert "ActiveWorkbook" not in "".join(code for name, code in modules.items() if name != "SoilsheetRibbon")
 
 
+def test_the_addins_window_is_not_marked_hidden(addin):
+    assert re.findall(rb"<workbookView|visibility", unpack(addin)["xl/workbook.xml"]) == [b"<workbookView"]
+
+
+def test_one_module_alone_imports_xlwings():
+    sources = Path(doctor.__file__).parent.parent.rglob("*.py")
+    importing = [
+        path.name for path in sources if re.search(r"^\s*(import|from) xlwings", path.read_text("utf-8"), re.M)
+    ]
+    assert importing == ["harmless_xlwings.py"]
+
+
+def test_a_personal_onedrive_and_a_folder_that_is_not_synced(machine, tmp_path):
+    (tmp_path / "Jobs").mkdir()
+    key = r"HKCU\Software\SyncEngines\Providers\OneDrive\Personal"
+    settings = registry(key, UrlNamespace="https://d.docs.live.net", CID="ab12", MountPoint=str(tmp_path))
+    machine = replace(machine, registry=settings, subkeys=lambda key: ["Personal"])
+    assert synced_folder("https://d.docs.live.net/AB12/Jobs/", machine) == tmp_path / "Jobs"
+    for address in ("https://d.docs.live.net/cd34/Jobs", "https://d.docs.live.net/ab12/Gone"):
+        with pytest.raises(SoilsheetError, match="web address"):
+            synced_folder(address, machine)
+
+
 def test_every_ribbon_callback_exists(addin, modules):
     controls = list(ElementTree.fromstring(unpack(addin)["customUI/customUI.xml"]).iter())
     callbacks = {control.get("onAction") for control in controls} - {None}
     assert callbacks == set(re.findall(r"Public Sub (\w+)\(control", modules["SoilsheetRibbon"]))
     assert len(ids := [control.get("id") for control in controls if control.get("id")]) == len(set(ids))
-    assert (len(callbacks), sum(control.get("onAction") == "SoilNewForm" for control in controls)) == (6, 28)
+    assert (len(callbacks), sum(control.get("onAction") == "SoilNewForm" for control in controls)) == (8, 2 * len(KEYS))
 
 
 def test_the_file_and_its_ribbon_are_valid(addin, validator, tmp_path):
@@ -88,7 +114,7 @@ def machine(tmp_path):
     python.parent.mkdir(parents=True)
     for file in (python, *(python.parent.parent / f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64))):
         file.touch()
-    return Machine(home / "AppData/Roaming", home / "AppData/Local", python, tmp_path / "Python311", (), lambda key: {})
+    return Machine(home / "AppData/Roaming", home / "AppData/Local", python, tmp_path / "Python311", (), registry(""))
 
 
 def codes(machine):
@@ -111,7 +137,9 @@ def test_install_and_remove_are_safe_to_repeat(machine):
 
 
 def registry(key, **values):
-    return lambda asked: values if asked.lower() == key.lower() else {}
+    """Of a computer that has Excel."""
+    keys = {r"hkcr\excel.application\clsid": {"": "{00024500-0000-0000-C000-000000000046}"}, key.lower(): values}
+    return lambda asked: keys.get(asked.lower(), {})
 
 
 OFFICE = r"Microsoft\Office\16.0\Excel"
@@ -130,6 +158,15 @@ OFFICE = r"Microsoft\Office\16.0\Excel"
             "disabled",
             "Disabled Items",
         ),
+        (
+            registry(
+                r"HKLM\Software\Policies\Microsoft\Windows Defender\Policy Manager",
+                ASRRules="92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b=2|d4f940ab-401b-4efc-aadc-ad5f3c50688a=1",
+            ),
+            "defender",
+            "exclude",
+        ),
+        (lambda key: {}, "no-excel", "Install Excel"),
     ],
 )
 def test_doctor_reads_excels_settings(machine, settings, code, remedy):
@@ -200,7 +237,7 @@ def test_the_self_test_recalculated_through_python(self_test, office_with_python
 
 
 def test_in_real_excel(tmp_path):
-    if sys.platform != "win32" or not this_machine().addin.exists():
+    if sys.platform != "win32" or not (this_machine().has_excel and this_machine().addin.exists()):
         pytest.skip("needs Excel for Windows, with the add-in installed")
     selftest.write(tmp_path / "s.xlsm")
-    assert selftest.run_in_excel(tmp_path / "s.xlsm", this_machine()) == "PASS"
+    assert run_in_excel(tmp_path / "s.xlsm", this_machine()) == "PASS"
