@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from soilsheet.forms import blocks
 from soilsheet.forms.blocks import oversize
+from soilsheet.forms.blocks.curve_table import CURVE, CURVES, citing_curves, curve_table, look_ups
 from soilsheet.forms.catalogue.gauge_chart import chart, chart_data
-from soilsheet.forms.catalogue.gauge_curves import CURVE, CURVES, citing_curves, curve_table, look_ups
 from soilsheet.forms.catalogue.gauge_readings import at_right_angles, field_counts, reading_checks, standard_counts
 from soilsheet.forms.kinds import (
     DATE,
