@@ -11,9 +11,17 @@ from soilsheet.intake.cells import Book, Cell, Sheet
 from soilsheet.intake.dates import DAYS_TO_1904
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
+from soilsheet.workbook.recalculation.corrections import (
+    AS_SHOWN,
+    NUMBERS_ONLY,
+    PLACE_AMONG,
+    Search,
+    as_shown,
+    numbers_only,
+)
 from soilsheet.workbook.recalculation.dependents import Dependents
 from soilsheet.workbook.recalculation.names import Resolver
-from soilsheet.workbook.recalculation.vetting import AS_SHOWN, Uncomputable, vetted
+from soilsheet.workbook.recalculation.vetting import Uncomputable, vetted
 
 _ERRORS = {"Div": "#DIV/0!", "Value": "#VALUE!", "Num": "#NUM!", "Na": "#N/A", "Ref": "#REF!", "Null": "#NULL!"}
 _ONLY_A_LINK = re.compile(r"\+?'?\[\d+\][^!]*![$A-Z0-9]+")
@@ -39,7 +47,10 @@ class Calculator:
         settings.date_system = "1904" if book.from_1904 else "1900"
         self._engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
         self._engine.set_temporal_egress("serial")
-        self._engine.register_function(AS_SHOWN, _as_shown, min_args=1, max_args=1)
+        self._search = Search()
+        for name, function in ((AS_SHOWN, as_shown), (NUMBERS_ONLY, numbers_only)):
+            self._engine.register_function(name, function, min_args=1, max_args=1)
+        self._engine.register_function(PLACE_AMONG, self._search, min_args=2, max_args=2)
         self._book, self._resolver = book, Resolver(book)
         self._sheets = {sheet.name.casefold() for sheet in book.sheets}
         self._formulas: dict[Where, str] = {}
@@ -104,14 +115,11 @@ class Calculator:
         cells = list(cells)
         found = {where: _plain(self._engine.get_value(where[0], *where[1])) for where in (*self._formulas, *cells)}
         failed = [where for where in self._formulas if found[where] is None]
+        if self._search.is_unsure:
+            searches = (where for where, formula in self._formulas.items() if PLACE_AMONG in formula)
+            self.causes |= dict.fromkeys(searches, "a search of entries that may be out of order")
         left_out = self._dependents.including([*self.causes, *failed]) if self.causes or failed else ()
         return {where: found[where] for where in cells if found[where] is not None and where not in left_out}
-
-
-def _as_shown(value: Any) -> Any:
-    if isinstance(value, list):
-        return list(map(_as_shown, value))
-    return float(f"{value:.15g}") if type(value) is float else value
 
 
 def _plain(value: Any) -> Any:

@@ -4,9 +4,7 @@ import re
 from typing import Any
 
 from soilsheet.intake.cells import parse_reference
-
-# Spreadsheets compare, print and cut numbers at 15 digits, so that 0.57 × 100 meets a limit of 57. The engine does not.
-AS_SHOWN = "AS_SHOWN"
+from soilsheet.workbook.recalculation.corrections import AS_SHOWN, NUMBERS_ONLY, PLACE_AMONG
 
 # A test holds each to LibreOffice, or to its known answer.
 _NAMES = """
@@ -31,7 +29,8 @@ ON_RANGES = {
 }
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 _OPERATORS = frozenset((*_COMPARISONS, "&", "+", "-", "*", "/", "^"))
-_AT_15_DIGITS = frozenset((*_COMPARISONS, "&", "CONCATENATE", "CONCAT", "INT", "LEFT", "RIGHT", "MID", "LEN"))
+_ON_TEXT = ("CONCATENATE", "CONCAT", "LEFT", "RIGHT", "MID", "LEN", "SUBSTITUTE", "TRIM", "FIND", "SEARCH", "EXACT")
+_AT_15_DIGITS = frozenset((*_COMPARISONS, *_ON_TEXT, "&", "INT"))
 _PLAIN_FORMAT = re.compile(r"(#,##)?0+(\.0+)?%?|[dmy]+([-/ .][dmy]+)*")
 _ARITHMETIC = re.compile(r"(?:[-+*/^() .\d]|\$?[A-Z]{1,3}\$?\d+(?![\w(.]))*", re.ASCII)
 _WHOLE_LINES = re.compile(r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+")
@@ -107,11 +106,28 @@ class _Speller:
             raise Uncomputable("the function TEXT with that format")
         ranges = ON_RANGES.get(name, ())
         spelled = [self._operand(name, one, at in ranges, name == "SUMPRODUCT") for at, one in enumerate(arguments)]
-        if name == "OFFSET" and len(spelled) != 3:
+        return _corrected(name, spelled) or f"{name}({','.join(spelled)})"
+
+
+def _corrected(name: str, arguments: list[str]) -> str | None:
+    match name, arguments:
+        case "OFFSET", [_, _, _, _, *_]:
             raise Uncomputable("the function OFFSET with a size")
-        if name in ("CEILING", "FLOOR") and len(spelled) == 2:
-            return f"({name}({AS_SHOWN}({'/'.join(spelled)}),1)*{spelled[1]})"
-        return f"{name}({','.join(spelled)})"
+        case "CEILING" | "FLOOR", [value, step]:
+            return f"({name}({AS_SHOWN}({value}/{step}),1)*{step})"
+        case "LOOKUP", [wanted, table, *results]:
+            return f"INDEX({(results or [table])[0]},{PLACE_AMONG}({wanted},{table}))"
+        case "MATCH", [wanted, table] | [wanted, table, "1.0" | "1" | "TRUE"]:
+            return f"{PLACE_AMONG}({wanted},{table})"
+        case "MATCH", [_, _, kind] if kind not in ("0.0", "0", "FALSE", ""):
+            raise Uncomputable("the function MATCH of that kind")
+        case "XLOOKUP", [_, _, _, _, _, *_]:
+            raise Uncomputable("the function XLOOKUP of that kind")
+        case "SUMPRODUCT", _:
+            return f"SUMPRODUCT({','.join(f'{NUMBERS_ONLY}({one})' for one in arguments)})"
+        case "TEXT", [value, pattern]:
+            return f"IF(ISTEXT({value}),IFERROR(TEXT({value},{pattern}),{value}),TEXT({value},{pattern}))"
+    return None
 
 
 def _literal(value: Any) -> str:
