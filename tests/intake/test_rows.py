@@ -2,7 +2,7 @@
 
 import random
 import re
-from statistics import fmean
+from statistics import fmean, stdev
 
 import pytest
 import xlsxwriter
@@ -73,6 +73,23 @@ def test_a_row_that_holds_readings_is_never_passed_over(row, tmp_path):
 def test_a_technician_called_max_needs_no_id(tmp_path):
     rows = [f"{name},,,{READINGS.replace('4800', mass)}" for name, mass in (("Ann", "4800"), ("Max", "4900"))]
     assert [result["wet_mass"] for result in calculated(tmp_path, HEADINGS, *rows)] == [4800, 4900]
+
+
+@pytest.mark.parametrize(("heading", "name"), [("Crew", "Max"), ("tested_by", "Sum"), ("location", "Total garage")])
+def test_a_numbered_test_is_one_whatever_it_starts_with(heading, name, tmp_path):
+    rows = f"Ann,1,,{READINGS}", f"{name},2,,{READINGS.replace('4800', '4500').removesuffix('13.5')}"
+    results = calculated(tmp_path, HEADINGS.replace("location", "lift").replace("tested_by", heading), *rows)
+    assert [result["wet_mass"] for result in results] == [4800, 4500]
+
+
+def test_summaries_in_other_words_are_no_tests(tmp_path):
+    tests = [READINGS, READINGS.replace("4800", "4900")]
+    rows = [
+        *(f"Ann,,,{one}" for one in tests),
+        totals("Daily average", tests, fmean),
+        totals("Std. Dev.", tests, stdev),
+    ]
+    assert [result.errors for result in calculated(tmp_path, HEADINGS, *rows)] == [[], []]
 
 
 def test_a_table_above_the_headings_is_not_lost(tmp_path):

@@ -14,7 +14,7 @@ from soilsheet.intake.formats.objects import Measured
 from soilsheet.intake.headers import Column, Table, is_units_row, resolve, unit_spelled
 from soilsheet.intake.numbers import parse_number
 from soilsheet.intake.shown import as_seen
-from soilsheet.intake.totals import TOTALS_WORD, Tally
+from soilsheet.intake.totals import TOTALS_PHRASE, TOTALS_WORD, Tally
 from soilsheet.intake.units import find_unit
 from soilsheet.intake.values import as_text, is_empty
 
@@ -92,7 +92,7 @@ class LogRows:
                 return bool(_RUN_OF_READINGS.search(first))
             if not figures and self._repeats_headings(number, filled):
                 return False
-            if TOTALS_WORD.fullmatch(first.strip()) and self._is_totals(number, filled, figures):
+            if TOTALS_PHRASE.search(first) and self._is_totals(number, filled, figures):
                 self._tally.close()
                 return False
         if figures and number not in self.doubted:
@@ -106,12 +106,21 @@ class LogRows:
         word = first.value.strip()
         if any(self._name(at) in _IDENTIFYING and _identifies(cell) for at, cell in rest):
             return False
-        if self._name(at).endswith("_by") and word.lower() in ("max", "min"):
-            return self._tally.gives(figures, word, of_at_least=3)
-        if len(figures) < self._fewest_figures or self._tally.gives(figures, word):
+        is_a_person, is_bare = self._name(at).endswith("_by"), bool(TOTALS_WORD.fullmatch(word))
+        # One of two tests may well have the larger of every reading.
+        tests = 3 if word.lower() in ("max", "min") and is_a_person else 1 if is_bare else 2
+        if figures and self._tally.gives(figures, word, of_at_least=tests):
             return True
-        if all(re.search(r"\d:\$?[A-Z]", filled[at].formula or "") for at in figures):
+        if figures and all(re.search(r"\d:\$?[A-Z]", filled[at].formula or "") for at in figures):
             return True
+        if len(figures) <= min(2, self._fewest_figures / 2):
+            return is_bare
+        if (
+            (is_a_person and len(word) == len("Max"))
+            or not is_bare
+            or any(self._name(at) == "test_id" for at, _ in rest)
+        ):
+            return False
         self.doubted[number] = (
             f"it starts with {word!r} and holds a test's readings, which are not worked out from the rows above. If "
             "it is a test, give it another name; if not, delete it"

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-TOTALS_WORD = re.compile(
-    r"(grand |sub-?)?(totals?|totales|sum|suma|average|avg|mean|promedio|min|max|minimum|maximum|count|std ?dev)\W*",
-    re.IGNORECASE,
-)
+_WORDS = r"totals?|totales|sum|suma|averages?|avg|mean|promedio|min|max|minimum|maximum|count|st(andar)?d\.? ?dev\w*"
+TOTALS_WORD = re.compile(rf"(grand |sub-?)?({_WORDS})\W*", re.IGNORECASE)
+# As "Daily average". It could be a place, so only its figures can show that it is totals.
+TOTALS_PHRASE = re.compile(rf"\b(sub)?({_WORDS})\b", re.IGNORECASE)
 Figures = Mapping[int, float]
 """By column."""
 
@@ -26,8 +26,8 @@ class _Column:
         self.least, self.most = min(self.least, figure), max(self.most, figure)
 
     def gives(self, figure: float, word: str) -> bool:
-        if word.startswith(("min", "max")):
-            return figure == (self.least if word.startswith("min") else self.most)
+        if "min" in word or "max" in word:
+            return figure == (self.least if "min" in word else self.most)
         mean = self.total / self.count
         spread = math.sqrt(max(self.squares - self.total * mean, 0) / max(self.count - 1, 1))
         # They may have been rounded, and a row of totals often has the means of its percentages.
