@@ -70,7 +70,7 @@ def _unit_after(shown: str) -> str | None:
 
 
 def _dressed(value: object, number_format: str) -> str | None:
-    """None unless the format adds letters, signs or leading zeros. Mere decimals and commas are no part of an id."""
+    """None unless the format adds letters, signs or leading zeros, or the last zero of test 1.10."""
     sections = _sections(number_format)
     if type(value) is str:
         section = next((one for one in sections if _codes(one) == "@"), [])
@@ -80,7 +80,8 @@ def _dressed(value: object, number_format: str) -> str | None:
     own = 1 if value < 0 and len(sections) > 1 else 0
     section, sign = sections[own], "-" * (value < 0 and not own)
     codes = _codes(section)
-    if not (_literals(section).strip("()-") or codes.startswith("00") or "-" in _literals(sections[0])):
+    is_padded = bool(re.fullmatch(r"0\.0+", codes)) and value % 1 > 0 and round(value, len(codes) - 2) == value
+    if not (is_padded or _literals(section).strip("()-") or codes.startswith("00") or "-" in _literals(sections[0])):
         return None
     if codes.lower() in ("general", "@"):
         return sign + "".join(piece if is_literal else f"{abs(value):.15g}" for piece, is_literal in section).strip()
