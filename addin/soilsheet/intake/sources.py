@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
+from soilsheet.errors import SoilsheetError
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book
 from soilsheet.intake.files import open_book, read_bytes
@@ -40,7 +41,10 @@ def source_of(file: File, nameless: str = "the data") -> Source:
     if isinstance(file, str | PathLike):
         return Source(Path(file))
     stream = io.BytesIO(file) if isinstance(file, bytes) else file
-    content = stream.read(limits.FILE_BYTES + 1)
+    try:
+        content = stream.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as problem:
+        raise SoilsheetError(f'{nameless} could not be read ({type(problem).__name__}). Open it with "rb"') from None
     if not content and hasattr(stream, "seekable") and stream.seekable():
         stream.seek(0)  # it has only just been written
         content = stream.read(limits.FILE_BYTES + 1)
