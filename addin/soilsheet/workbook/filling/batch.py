@@ -214,7 +214,7 @@ def fill_folder(
             if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
                 leftover.unlink()
     summary = FillSummary(job.folder, findings=list(log.notices), passed_over=log.passed_over)
-    refused, unstored = RefusedRows(log), set()
+    refused, unstored = RefusedRows(log, job.folder, job.inputs), set()
     for done, outcome in enumerate(_outcomes(job, log, executor), 1):
         own = [finding for finding in outcome.findings if finding not in log.notices]
         # What was noticed in reading the row is on no sheet, so this is the one place to say it.
@@ -237,4 +237,5 @@ def fill_folder(
             summary.failed += outcome.verdicts.count(FAIL)
         if progress:
             progress(done, log.total)
-    return replace(summary, refused=len(refused), refused_file=refused.save(job.folder, job.inputs))
+    summary.findings += refused.remove_stale()
+    return replace(summary, refused=len(refused), refused_file=refused.save())

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.result import Finding
-from soilsheet.intake.cells import Cell, is_percent
+from soilsheet.intake.cells import Cell, Row, is_percent
+from soilsheet.intake.files import reading
 from soilsheet.intake.formats.objects import Measured
 from soilsheet.intake.formats.text import as_csv_text
 from soilsheet.intake.headers import REASON, Column, squeezed
@@ -23,69 +25,81 @@ from soilsheet.intake.values import as_text
 from soilsheet.workbook.saving import AlreadyThere, save
 
 _LIST = re.compile(r"refused(-\d+)?\.csv")
-_BY_ROW = re.compile(r"row-\d+")
+
+
+class _Listed(NamedTuple):
+    """A row of an earlier list. `faults` is how many things were wrong with it."""
+
+    origin: Origin
+    texts: list[str]
+    faults: int
 
 
 class RefusedRows:
-    """This run's list, and the earlier lists that it makes stale."""
+    """This run's list, and the earlier lists in `folder` that it makes stale. `inputs` are never removed."""
 
-    def __init__(self, log: Log) -> None:
-        self._log = log
+    def __init__(self, log: Log, folder: Path, inputs: tuple[Path, ...]) -> None:
+        self._log, self._folder = log, folder
         self._comma = log.conventions.decimal == ","
         self._columns = {at: c for at, c in log.table.columns.items() if squeezed(c.heading) != squeezed(REASON)}
         self._dropped = log.table.columns.keys() - self._columns.keys()
         self._rows: list[tuple[Origin, dict[int, str], str]] = []
         self._delimiter = ";" if self._comma or not log.conventions.point_is_usual else ","
-        self._written: dict[str, str] = {}
+        lists = (path for path in sorted(folder.glob("refused*.csv")) if _LIST.fullmatch(path.name) and path.is_file())
+        self._earlier = {
+            path: rows for path in lists if not any(map(path.samefile, inputs)) and (rows := _listed(path))
+        }
+        self._awaited = {row.origin.stem for rows in self._earlier.values() for row in rows}
+        # By stem: each row that this run had for it, and whether that was written.
+        self._met: dict[str, list[tuple[set[str], bool]]] = {}
         self._resumed: set[str] = set()
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def add(self, record: Record, stem: str, findings: list[Finding]) -> None:
+        self._meet(record, stem, is_written=False)
         for row in record.rows:
             own = [f.message.removeprefix(f"row {row[0]}: ") for f in findings if f.row in (row[0], None)]
-            texts = {at: self._text(cell) for at, cell in row[1].items() if at not in self._dropped}
-            origin = self._log.origin_of(row)._replace(stem=stem, checksum=checksum(texts[at] for at in sorted(texts)))
+            texts = self._texts(row)
+            origin = self._log.origin_of(row)._replace(stem=stem, checksum=checksum(texts.values()))
             self._rows.append((origin, texts, " | ".join(own) or "another row of its sheet was refused"))
 
     def written(self, record: Record, stem: str, was_there: bool) -> None:
-        self._written[stem] = log = self._log.origin_of(record.rows[0]).log
+        self._meet(record, stem, is_written=True)
         if was_there:
-            self._resumed.add(log)
+            self._resumed.add(self._log.origin_of(record.rows[0]).log)
 
-    def save(self, folder: Path, inputs: tuple[Path, ...]) -> Path | None:
-        """Under the first free name: an earlier list may be half corrected, or be this very run's input."""
-        stale = [path for path in folder.glob("refused*.csv") if self._is_stale(path, inputs)]
-        for path in stale:
+    def _meet(self, record: Record, stem: str, is_written: bool) -> None:
+        for row in record.rows if stem in self._awaited else ():
+            self._met.setdefault(stem, []).append(
+                ({text.lstrip("'") for text in self._texts(row).values()}, is_written)
+            )
+
+    def _texts(self, row: Row) -> dict[int, str]:
+        return {at: self._text(cell) for at, cell in sorted(row[1].items()) if at not in self._dropped}
+
+    def remove_stale(self) -> Iterator[Finding]:
+        for path in (path for path, rows in self._earlier.items() if all(map(self._is_dealt_with, rows))):
             with suppress(OSError):
                 path.unlink()
+                yield Finding("list-removed", "note", f"{path} was removed, since this run has dealt with all its rows")
+
+    def _is_dealt_with(self, row: _Listed) -> bool:
+        """The very row has its workbook; or nobody has corrected it, and its log has been filled again."""
+        met = self._met.get(row.origin.stem, ())
+        outcomes = {is_written for texts, is_written in met if len(set(row.texts) - texts) <= row.faults}
+        is_untouched = row.origin.checksum == checksum(row.texts)
+        return True in outcomes or (is_untouched and (bool(outcomes) or row.origin.log in self._resumed))
+
+    def save(self) -> Path | None:
+        """Under the first free name: an earlier list may be half corrected, or be this very run's input."""
         content = self._content()
         for attempt in count(1) if self._rows else ():
             with suppress(AlreadyThere):
-                save(path := folder / ("refused.csv" if attempt == 1 else f"refused-{attempt}.csv"), content)
+                save(path := self._folder / ("refused.csv" if attempt == 1 else f"refused-{attempt}.csv"), content)
                 return path
         return None
-
-    def _is_stale(self, path: Path, inputs: tuple[Path, ...]) -> bool:
-        """Only if each of its rows now has its workbook, or is uncorrected and its log has been filled again."""
-        if not (_LIST.fullmatch(path.name) and path.is_file()) or any(map(path.samefile, inputs)):
-            return False
-        again = {(origin.log, origin.stem) for origin, _, _ in self._rows}
-
-        def is_dealt_with(origin: Origin, is_untouched: bool) -> bool:
-            is_run_again = origin.log in self._resumed or (origin.log, origin.stem) in again
-            return self._has_workbook(origin) or (is_untouched and is_run_again)
-
-        try:
-            return all(origin and is_dealt_with(origin, is_untouched) for origin, is_untouched in _listed(path))
-        except (SoilsheetError, OSError):
-            return False
-
-    def _has_workbook(self, origin: Origin) -> bool:
-        """Every log has a row-3."""
-        log = self._written.get(origin.stem)
-        return log is not None and (log == origin.log or not _BY_ROW.fullmatch(origin.stem))
 
     def _content(self) -> bytes:
         filled = {at for _, texts, _ in self._rows for at in texts}
@@ -107,13 +121,18 @@ class RefusedRows:
         return text.replace(".", ",") if self._comma else text
 
 
-def _listed(path: Path) -> Iterator[tuple[Origin | None, bool]]:
-    """Each row of an earlier list, and whether it is as it was written."""
-    (_, headings), *rows = Source(path).book().sheets[0].rows()
-    at = max(headings)
-    for _, cells in rows if rows and headings[at].value == REASON else [(0, {})]:
-        origin = origin_in(cells.pop(at, None))
-        yield origin, origin is not None and origin.checksum == checksum(cell.value for cell in cells.values())
+def _listed(path: Path) -> list[_Listed]:
+    """Nothing, unless every row of it is one of ours."""
+    listed = []
+    with suppress(SoilsheetError, ValueError), reading(path):
+        (_, headings), *rows = Source(path).book().sheets[0].rows()
+        for _, cells in rows if headings[max(headings)].value == REASON else ():
+            if not (origin := origin_in(reason := cells.pop(max(headings), None))) or not reason:
+                return []
+            faults = reason.value.partition(" [for ")[0].count(" | ") + 1
+            listed.append(_Listed(origin, [cell.value.lstrip("'") for cell in cells.values()], faults))
+        return listed
+    return []
 
 
 def _heading(column: Column | None) -> str:
