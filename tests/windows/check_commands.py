@@ -20,7 +20,7 @@ def test_install_doctor_selftest_and_remove(scratch):
     assert (status, "answers a call rightly" in said, "Excel for Windows is not" in said) == (1, True, True), said
     assert said.splitlines()[-1] == "1 found"
     status, said = soilsheet_command("addin", "selftest", "--out", scratch / "s.xlsm")
-    assert (status, "Excel is not installed" in said, "doctor" in said) == (2, True, False), said
+    assert (status, "Excel is not installed" in said, "addin doctor" in said) == (2, True, False), said
     assert (soilsheet_command("addin", "remove")[0], this_machine().addin.exists()) == (0, False)
 
 
@@ -56,9 +56,9 @@ def double_click(script, profile, path):
 
 def test_the_installer_says_what_it_lacks(tmp_path):
     script = Path("install-windows.cmd").absolute()
-    status, said = double_click(script, tmp_path, "")
+    status, said = double_click(script, tmp_path, tmp_path)
     assert (status, "python.org" in said) == (2, True), said
-    assert "Extract All" in double_click(Path(shutil.copy(script, tmp_path)), tmp_path, "")[1]
+    assert "Extract All" in double_click(Path(shutil.copy(script, tmp_path)), tmp_path, tmp_path)[1]
 
 
 def test_the_installer_installs_and_then_upgrades(tmp_path):

@@ -8,15 +8,17 @@ import pytest
 from pyopenvba.interpreter import MISSING, VBAArray, VBACurrency, VBADate
 from pyopenvba.interpreter import VBAErrorValue as Error
 
+import soilsheet
 from sheet_calls import calls_in, cells_of, made, stored
 from soilsheet.excel import udfs
 from soilsheet.excel.functions import all_functions
+from soilsheet.forms import all_forms
 from soilsheet.intake.files import open_book
 from stand_in import Cells, as_vba
 
 HOLE = "SOIL_D1556_HOLE_VOLUME"
 LINE = {"SLOPE": 40, "INTERCEPT": -10, "CORRELATION": 0.8451543, "RANGE_LOW": 90, "RANGE_HIGH": 100}
-EXAMPLES = [*sorted(Path("workbooks").rglob("*.xlsm")), *sorted(Path("tests/data/format-1").glob("*.xlsm"))]
+EXAMPLES = sorted(Path("tests/data").glob("format-?/*.xlsm"))
 
 
 def nearly(expected, within=1e-6):
@@ -62,8 +64,11 @@ def test_arguments_of_every_kind(excel):
         assert macros.run(name, arguments) == nearly(expected), (name, arguments)
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: "/".join(path.parts[-2:]))
-def test_an_examples_calls_give_its_stored_results(excel, path):
+@pytest.mark.parametrize("example", [*all_forms(), *EXAMPLES], ids=str)
+def test_an_examples_calls_give_its_stored_results(excel, example, scratch):
+    """Of each form as it is filled today, and as each format froze it."""
+    log = f"workbooks/logs/{example}.csv"
+    path = example if example in EXAMPLES else soilsheet.fill(example, log, scratch, format="xlsm").files[0]
     cells, macros = cells_of(open_book(path.read_bytes())), excel.workbook(path)
     calls = calls_in(cells)
     found = {where: made(call, where[0], lambda at: stored(cells.get(at)), macros) for where, call in calls.items()}

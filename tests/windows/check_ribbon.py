@@ -13,7 +13,7 @@ from stand_in import Book, modules_of
 
 LOG = Path("workbooks/logs/sand-cone-log.csv")
 MISTAKES = Path("tests/data/foreign/sand-cone-mistakes.xlsx")
-FORM = Path("workbooks/examples/d1556/SC-01.xlsm")
+FORM = Path("tests/data/format-2/d1556.xlsm")
 TEAM = "https://example.sharepoint.com/sites/Lab/Shared Documents"
 
 
