@@ -30,3 +30,7 @@ D4564 = Standard("D4564", "ASTM D4564-93", "withdrawn by ASTM in 2013")
 D5030 = Standard("D5030", "ASTM D5030/D5030M-13a")
 TEX115 = Standard("Tex-115-E", "TxDOT Tex-115-E, August 1999", "not a TxDOT form; a later edition may apply")
 UFC = Standard("UFC 3-220-20", "UFC 3-220-20", "known to us second-hand")
+
+_ARITHMETIC_ONLY = "arithmetic only; the procedure is not checked"
+D2937 = Standard("D2937", "ASTM D2937, IS 2720 Part 29", _ARITHMETIC_ONLY)
+PROCTOR = Standard("Proctor", "ASTM D698, D1557; AASHTO T 99, T 180; Tex-113-E, Tex-114-E", _ARITHMETIC_ONLY)
