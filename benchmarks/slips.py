@@ -41,6 +41,7 @@ SLEEVE = {
     "depth_a": "7.57 in", "depth_b": "7.53 in", "wet_mass": "24.7 lb", "container_mass": "2.16 lb",
     "water_content": 1.9, "slope": "47.769 (lb/ft3)/(lb/in)", "intercept": "-38.8 pcf",
 }
+CUTTER = {"wet_mass": "3075 g", "container_mass": "1000 g"}
 GAUGE = {"wet_density": "2090 kg/m3", "water_content": 10.9}
 COUNTS = {f"density_standard_{n}": count for n, count in enumerate((2452, 2437, 2461, 2448), 1)}
 WATER = {"water_content": 10.6}
@@ -58,6 +59,11 @@ RECORDS = {
     ],
     "d5030-a": [PIT | PANS | PROCTOR, WEIGHED_PIT | WATER | BARE],
     "d5030-b": [PIT | ROCK | {"wet_mass": "380 kg", "control_water_content": 10.6} | PROCTOR],
+    "d1556-daily": [CONE | PANS | PROCTOR, CONE | WATER | BARE],
+    "drive-cylinder": [
+        CUTTER | {"cylinder_volume": "1000 cm3"} | PANS | PROCTOR,
+        CUTTER | {"diameter": "100 mm", "height": "127.3 mm"} | WATER | BARE,
+    ],
     "d4564": [SLEEVE | INDEX],
     "d4254-relative": [{"dry_density": "1.63 g/cm3"} | INDEX],
     "tex115-nuclear": [

@@ -66,6 +66,9 @@ GAUGE_TABLES = {
     for part, value in (("ratio", ratio), ("value", f"{density} kg/m3"))
 }
 EXTRAS = {
+    "d1556-daily": CONE, "drive-cylinder": ACCEPTANCE | {"cylinder_volume": "1000 cm3", "water_content": 16.9},
+    "proctor": STONES | {"max_dry_density": "1.95 g/cm3", "optimum_water_content": 11.5, "water_content": 7.5,
+                         "dry_density": "1.84 g/cm3"},
     "d1556": CONE, "tex115-sand-cone": CONE, "d1556-calibration": SAND, "tex115-calibration": SAND,
     "d4564": ACCEPTANCE | {"water_content": 1.8, "range_low": "91.8 pcf", "range_high": "104.1 pcf",
                            "max_particle_size": "3/4 in", "fines": 3, "in_container": "yes"},
@@ -92,7 +95,7 @@ TO_THE_FIELD = {"oversize_correction": "field density"}
 OTHER_CASES = {
     "d4254": {"method": "C", "mold_volume": "1000 cm3", "mold_with_soil": "4712 g"},
     "d1556": TO_THE_FIELD, "tex115-sand-cone": TO_THE_FIELD, "tex115-nuclear": TO_THE_FIELD, "d5030-a": TO_THE_FIELD,
-    "d5030-b": {"control_sieve": "3 in"},
+    "d1556-daily": TO_THE_FIELD, "d5030-b": {"control_sieve": "3 in"},
 }
 # fmt: on
 

@@ -267,7 +267,7 @@ def test_planted_faults_in_foreign_layouts(cluttered, tmp_path):
 
 def test_planted_faults_in_our_own_forms(office, tmp_path):
     for name, paths in own_faults.variants(tmp_path, office.convert).items():
-        assert own_faults.score(paths, tmp_path, range(1)) == (56, 56, []), name
+        assert own_faults.score(paths, tmp_path, range(1)) == (68, 68, []), name
 
 
 def test_an_input_changed_without_recalculating(tmp_path):

@@ -43,7 +43,7 @@ def several_changes(form, inputs):
     yield without("container_mass")
     yield without("container_mass", "in_container")
     yield without("oversize", "lab_method")
-    yield without("lab_method") | {"max_particle_size": 10.0}
+    yield given(lab_method=None, max_particle_size=10.0)
     yield given(max_particle_size=10.0)
     yield given(curve="nowhere")
     yield without("oversize_mass", "oversize_percent", "mortar_mass", "outsize_mass")
@@ -55,6 +55,8 @@ def several_changes(form, inputs):
     for more in ("wet_mass", "pit_water_before", "template_water_before", "oversize_wet_mass", "oversize_dry_mass"):
         yield given(**{f"{more}_8": 1.0})
     yield without("moisture", "dry_mass") | given(water_content_entered=0.1, dry_mass=None, moisture_wet=None)
+    for density in range(180, 240, 4) if form.key == "proctor" else ():
+        yield given(specific_gravity=None, mold_with_soil=None, dry_density_entered=density / 100)
     values = evaluate(form, inputs)
     if "water_content_entered" in values:
         yield given(water_content_entered=cell_of(values, "water_content", 0))

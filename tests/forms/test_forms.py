@@ -77,8 +77,9 @@ def test_pint_agrees_with_every_line(form):
 def test_si_and_us_agree(key):
     si, us = (get_form(key, system) for system in ("si", "us"))
     values = [evaluate(form, inputs_of(form, EXTRAS[key])) for form in (si, us)]
-    # The sleeve forms round as they go; elsewhere only the constants differ (62.43 for 62.428).
-    tolerance = 4e-3 if key.startswith("d4564") else 2e-4
+    # The sleeve forms round as they go, and a Proctor's peak is rounded before it is corrected. Elsewhere only the
+    # constants differ (62.43 for 62.428).
+    tolerance = 4e-3 if key.startswith("d4564") else 7e-4 if key == "proctor" else 2e-4
     compared = [line for line in si.steps if isinstance(line, Computed) and line.key and line.kind.type == "number"]
     for line in compared:
         metric, customary = (cell_of(v, line.name, 0) for v in values)

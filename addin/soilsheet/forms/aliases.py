@@ -5,6 +5,7 @@ import re
 _SAID = {
     "d1556": ("sand cone", "sand replacement"),
     "d1556-calibration": ("sand calibration", "sand cone calibration", "cone calibration"),
+    "d1556-daily": ("sand cone daily", "daily sand cone"),
     "d4254": ("minimum density", "minimum index density", "index density"),
     "d4254-mold": ("mold calibration",),
     "d4254-relative": ("relative density",),
@@ -13,6 +14,8 @@ _SAID = {
     "d4564-summary": ("sleeve summary",),
     "d5030-a": ("water replacement", "water replacement a", "test pit"),
     "d5030-b": ("water replacement b",),
+    "drive-cylinder": ("core cutter", "ring", "d2937"),
+    "proctor": ("moisture density", "compaction curve", "d698", "d1557"),
     "tex115-nuclear": ("nuclear", "nuclear gauge", "gauge"),
     "tex115-volumeter": ("volumeter", "balloon", "rubber balloon"),
 }

@@ -104,6 +104,7 @@ class Input(Line):
     less_than: a reading that this one must be under; it is queried as it is typed.
     within_label: a short text, drawn at the end of the label of the line after it.
     applied: the line that holds this value, or the one that stands in for it. Sentences and results give that one.
+    may_be_absent: earlier workbooks of this format have no cell for it, and nothing is computed from it.
     """
 
     hint: str = ""
@@ -119,6 +120,7 @@ class Input(Line):
     less_than: str = ""
     within_label: bool = False
     applied: str = ""
+    may_be_absent: bool = False
 
     @property
     def column(self) -> str:

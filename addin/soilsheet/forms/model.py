@@ -37,15 +37,18 @@ class Plot:
     title: str
     x: str | Span
     y: str | Span
-    style: Literal["points", "line", "dashed"] = "points"
+    style: Literal["points", "line", "dashed", "dotted"] = "points"
 
 
 @dataclass(frozen=True)
 class Chart:
+    """`y_places` is the decimals of its upright axis, where they are fixed."""
+
     title: str
     x_title: str
     y_title: str
     plots: tuple[Plot, ...]
+    y_places: int | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class Form:
     supplies: for a calibration, the forms that it serves and which of its lines fills which of their fields.
     method: the kind of in-place test; empty for laboratory and calibration forms.
     headline: the results shown at the top, where a form has them.
+    named_by: the field that names a sheet, and gathers its rows, where they have no sheet_id.
     """
 
     key: str
@@ -83,7 +87,13 @@ class Form:
     note: str = ""
     headline: tuple[str, ...] = ("dry_density", "water_content", "compaction")
     supplies: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    named_by: str = ""
     version: int = FORMAT_VERSION
+
+    @cached_property
+    def has_back_page(self) -> bool:
+        """Such a form has a test a row, and lies on its side."""
+        return any(section.after_signatures for section in self.sections)
 
     @cached_property
     def derived(self) -> tuple[Section, ...]:

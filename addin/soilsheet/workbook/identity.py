@@ -8,6 +8,7 @@ from itertools import takewhile
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form
 from soilsheet.forms.format_1 import first_edition
+from soilsheet.forms.lines import Input
 from soilsheet.forms.model import FORMAT_VERSION, Form
 from soilsheet.intake.cells import Area, Book, DefinedName, Sheet, parse_reference
 from soilsheet.workbook.places import Place
@@ -99,7 +100,9 @@ def _located(form: Form, names: tuple[DefinedName, ...], sheets: tuple[str, ...]
     copies = {name.scope for name in names if name.name.lower() in form.lines}
     ranked = sorted(group, key=lambda sheet: sheet in copies)
     places = {line: Place(sheet, area) for sheet in reversed(ranked) for line, area in named.get(sheet, {}).items()}
-    return Located(group[0], places, tuple(name for name in form.lines if name not in places))
+    needed = (name for name, line in form.lines.items() if not (isinstance(line, Input) and line.may_be_absent))
+    lost = (name for name in needed if name not in places)
+    return Located(group[0], places, tuple(lost))
 
 
 def _worksheets_of(signed: str, book: Book, every_signed: list[str]) -> tuple[str, ...]:

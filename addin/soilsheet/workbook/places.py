@@ -30,7 +30,7 @@ Places = Mapping[str, Place]
 
 def cells_by_line(form: Form, places: Places) -> dict[str, list[Where]]:
     return {
-        name: [places[name].where(trial) for trial in range(form.trials if line.per_trial else 1)]
+        name: [places[name].where(n) for n in range(form.trials if line.per_trial else 1) if name in places]
         for name, line in form.lines.items()
     }
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.evaluator import Values, evaluate
+from soilsheet.forms.evaluator import Values, cell_of, evaluate
 from soilsheet.forms.findings import blockers, observations
 from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.intake.cells import Book, Cell, Position, address, is_percent
+from soilsheet.intake.cited_curves import Curves, Figure, supplied_notes
 from soilsheet.intake.dates import is_ambiguous
 from soilsheet.intake.records import record_id
 from soilsheet.intake.shown import as_seen
@@ -44,8 +45,8 @@ class Page:
         self.findings.append(replace(finding, sheet=sheet, cell=cell))
 
 
-def read_pages(form: Form, book: Book) -> list[Page]:
-    """`form` is as the workbook has it."""
+def read_pages(form: Form, book: Book, curves: Curves | None = None) -> list[Page]:
+    """`form` is as the workbook has it. `curves` supply what a test that cites one lacks."""
     pages, today = [], as_of_today(form)
     for located in locate(form, book):
         used = {place.sheet for place in located.places.values()}
@@ -56,10 +57,32 @@ def read_pages(form: Form, book: Book) -> list[Page]:
             inputs = _inputs(form, book, page)
             page.values = evaluate(today, inputs)
             page.as_drawn = page.values if form is today else evaluate(form, inputs)
+            if curves and today.method:
+                _supply(today, page, inputs, curves)
             for finding in (*blockers(today, page.values), *observations(today, page.values)):
                 page.report(_on_a_sheet(finding))
         pages.append(page)
     return pages
+
+
+def _supply(form: Form, page: Page, inputs: dict[str, Any], curves: Curves) -> None:
+    completed = dict(inputs)
+    for trial in range(form.trials if form.separate_tests else 1):
+        cells = ((name, line, cell_of(page.values, line.source, trial)) for name, line in form.inputs.items())
+        own = {name: Figure(value, line.kind.unit) for name, line, value in cells if value is not None}
+        try:
+            supplied = curves.cited(own["curve"].value).supplies(form, own) if "curve" in own else {}
+        except SoilsheetError:
+            continue  # the review of the curves says so
+        for name, value in supplied.items():
+            if form.lines[name].per_trial:
+                column = completed.get(name) or [None] * form.trials
+                completed[name] = [value if at == trial else held for at, held in enumerate(column)]
+            else:
+                completed[name] = value
+        for note in supplied_notes(own["curve"].value, supplied) if supplied else ():
+            page.report(replace(note, trial=trial if form.separate_tests else None))
+    page.values = evaluate(form, completed)
 
 
 def _damage(form: Form, located: Located, worksheets: int) -> str:
@@ -111,7 +134,7 @@ def _numbered(finding: Finding, before: int) -> Finding:
 
 def _as_read(page: Page) -> Values:
     """An earlier format keeps its own words for a verdict that still stands, unless there is now more to say."""
-    if page.as_drawn is page.values or "verdict" not in page.values:
+    if page.as_drawn is page.values or "misgivings" in page.as_drawn or "verdict" not in page.values:
         return page.values
 
     def reason(old: Any, new: Any, was: Any, verdict: Any, misgivings: Any) -> Any:
@@ -135,7 +158,7 @@ def _inputs(form: Form, book: Book, page: Page) -> dict[str, Any]:
             _input(form, page, line, _seen(typed[at], line, book), at) if at in typed else None
             for at in places[line.name]
         ]
-        inputs[line.name] = read if line.per_trial else read[0]
+        inputs[line.name] = read if line.per_trial else next(iter(read), None)
     return inputs
 
 

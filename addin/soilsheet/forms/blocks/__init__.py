@@ -1,7 +1,17 @@
 """Blocks of lines that several forms share."""
 
 from soilsheet.forms.blocks.acceptance import Judged, judgement
-from soilsheet.forms.blocks.identification import LAB_METHOD, SOIL, WATER_METHOD, header, max_particle_size, place
+from soilsheet.forms.blocks.identification import (
+    CURVE,
+    CURVE_AND_LOT,
+    LAB_METHOD,
+    LOT,
+    SOIL,
+    WATER_METHOD,
+    header,
+    max_particle_size,
+    place,
+)
 from soilsheet.forms.blocks.readings import (
     calibration_age,
     container,
@@ -13,7 +23,10 @@ from soilsheet.forms.blocks.readings import (
 )
 
 __all__ = [
+    "CURVE",
+    "CURVE_AND_LOT",
     "LAB_METHOD",
+    "LOT",
     "SOIL",
     "WATER_METHOD",
     "Judged",

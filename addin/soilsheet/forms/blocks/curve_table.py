@@ -1,11 +1,10 @@
-"""The gauge form's table of laboratory curves and limits, which its tests cite by number."""
+"""A table of laboratory curves and limits, which a day's tests cite by number."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
-from soilsheet.forms.kinds import (
-    COUNT,
-)
+from soilsheet.forms.blocks.identification import CURVE
+from soilsheet.forms.kinds import COUNT
 from soilsheet.forms.lines import (
     Computed,
     Input,
@@ -31,7 +30,6 @@ _CAPTIONS = {
     "water_below_optimum": "Points below",
     "water_above_optimum": "Points above",
 }
-CURVE = Input("curve", "Curve", aliases=("curve no", "curve number", "proctor no"))
 
 
 def _column(name: str) -> tuple[str, ...]:
@@ -52,6 +50,16 @@ def citing_curves(section: Section) -> Section:
         return line
 
     return replace(section, lines=tuple(map(cited, section.lines)))
+
+
+def off_the_page(section: Section) -> Section:
+    if section.place != "Test":
+        return section
+    return replace(
+        section,
+        title="A test's own limits, which overrule its curve's. With its own maximum, it takes none from its curve",
+        place="Options",
+    )
 
 
 def curve_table(own: Mapping[str, Line]) -> Section:

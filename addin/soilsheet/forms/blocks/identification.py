@@ -1,5 +1,7 @@
 """Whose record it is, and of which test."""
 
+from dataclasses import replace
+
 from soilsheet.forms.kinds import DATE, Units, amount, suggestions
 from soilsheet.forms.lines import Input
 
@@ -13,6 +15,9 @@ WATER_METHOD = Input(
 LAB_METHOD = Input(
     "lab_method", "Laboratory method", suggestions("D698", "D1557", "D4253/D4254", "Tex-113-E", "Tex-114-E")
 )
+CURVE = Input("curve", "Curve", aliases=("curve no", "curve number", "proctor no"))
+LOT = Input("lot", "Lot", aliases=("lot no", "lot number"), may_be_absent=True)
+CURVE_AND_LOT = (replace(CURVE, may_be_absent=True), LOT)
 
 
 def header(*extra: Input) -> tuple[Input, ...]:

@@ -14,10 +14,7 @@ from soilsheet.standards.helpers import TO_FIELD, TO_MAXIMUM
 def correction(units: Units, weighed: bool = True) -> Section:
     """For a form with `dry_density` and `water_content` of the total material, and `dry_mass` if it is `weighed`."""
     lines = (
-        Input("oversize_sieve", "Sieve", choice("No. 4", "3/4 in")),
-        *(_weighed_share(units) if weighed else [_typed_share("oversize_percent", "Oversize")]),
-        Input("oversize_specific_gravity", "Bulk specific gravity of oversize", GRAVITY),
-        Input("oversize_water_content", "Water content of oversize", replace(WATER, usual=(0.1, 15))),
+        *particulars(*(_weighed_share(units) if weighed else ())),
         Input("oversize_correction", "Figure to correct", choice(TO_MAXIMUM, TO_FIELD), hint="maximum if blank"),
         computed(
             "oversize_route",
@@ -33,11 +30,21 @@ def correction(units: Units, weighed: bool = True) -> Section:
         ),
         *_corrections(units),
         *(_equations_stated(units) if weighed else ()),
-        *_checks(
+        *amount_checks(
             "oversize_percent_entered" if weighed else "oversize_percent", "oversize_mass" if weighed else Const(None)
         ),
     )
     return Section("Oversize correction (the water content on Test is that of the total material)", lines, "Options")
+
+
+def particulars(*share: Line) -> tuple[Line, ...]:
+    """Its `share` of the soil is typed, unless other lines are given for that."""
+    return (
+        Input("oversize_sieve", "Sieve", choice("No. 4", "3/4 in")),
+        *(share or [_typed_share("oversize_percent", "Oversize")]),
+        Input("oversize_specific_gravity", "Bulk specific gravity of oversize", GRAVITY),
+        Input("oversize_water_content", "Water content of oversize", replace(WATER, usual=(0.1, 15))),
+    )
 
 
 def _typed_share(name: str, label: str) -> Input:
@@ -187,7 +194,7 @@ def _equations_stated(units: Units) -> tuple[Line, ...]:
     )
 
 
-def _checks(typed: str, mass: str | Const) -> tuple[Line, ...]:
+def amount_checks(typed: str, mass: str | Const) -> tuple[Line, ...]:
     return (
         computed(
             "oversize_limit",

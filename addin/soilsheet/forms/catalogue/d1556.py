@@ -1,6 +1,7 @@
 """The forms of ASTM D1556."""
 
 from soilsheet.forms.catalogue import sand_calibration, sand_cone
+from soilsheet.forms.catalogue.d1556_daily import daily
 from soilsheet.forms.kinds import SI_LABORATORY, US, Const
 from soilsheet.forms.lines import check, use
 from soilsheet.forms.model import Form
@@ -32,8 +33,10 @@ def forms(system: str) -> tuple[Form, ...]:
         "or use larger apparatus",
         clause=Clause(D1556, "1.5"),
     )
+    single = sand_cone.field_test("d1556", "Density in place by sand cone", cone, more_checks=(not_too_large,))
     return (
-        sand_cone.field_test("d1556", "Density in place by sand cone", cone, more_checks=(not_too_large,)),
+        single,
+        daily(single),
         sand_calibration.calibration(
             "d1556-calibration", "Calibration of sand and cone", cone, use(checks.at_least, "sand_trials", 3)
         ),

@@ -129,7 +129,7 @@ def _relative(units: Units) -> Form:
         "Relative density and density index",
         D4254,
         units,
-        blocks.header(*sample(units)),
+        blocks.header(*sample(units), *blocks.CURVE_AND_LOT),
         (
             Section("From densities", by_density),
             Section("Or from void ratios", by_voids),

@@ -144,6 +144,7 @@ def _field_test(units: Units) -> Form:
         SEQUENCE,
         blocks.WATER_METHOD,
         blocks.LAB_METHOD,
+        *blocks.CURVE_AND_LOT,
         Input("computed_by", "Computed by"),
     )
     sections = (

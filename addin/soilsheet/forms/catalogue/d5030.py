@@ -86,6 +86,7 @@ def header(units: Units, *extra: Input) -> tuple[Input, ...]:
         blocks.max_particle_size(units),
         blocks.WATER_METHOD,
         blocks.LAB_METHOD,
+        *blocks.CURVE_AND_LOT,
         Input("site_conditions", "Site and weather", wide=True),
     )
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from soilsheet.forms import blocks
 from soilsheet.forms.blocks import oversize
-from soilsheet.forms.blocks.curve_table import CURVE, CURVES, citing_curves, curve_table, look_ups
+from soilsheet.forms.blocks.curve_table import CURVES, citing_curves, curve_table, look_ups, off_the_page
 from soilsheet.forms.catalogue.gauge_chart import chart, chart_data
 from soilsheet.forms.catalogue.gauge_readings import at_right_angles, field_counts, reading_checks, standard_counts
 from soilsheet.forms.kinds import (
@@ -44,7 +44,7 @@ def form(units: Units) -> Form:
     moisture = replace(units.density, low=0, usual=None)
     place = blocks.place(units)
     tests = (*(line for line in place if line.name in _IN_THE_ROW), *_readings(units))
-    particulars = (*(line for line in place if line.name not in _IN_THE_ROW), blocks.SOIL)
+    particulars = (*(line for line in place if line.name not in _IN_THE_ROW), blocks.LOT, blocks.SOIL)
     judged = (
         oversize.correction(units, weighed=False),
         *blocks.judgement(units, reading_checks(units), blocks.Judged(corrected=True)),
@@ -60,7 +60,7 @@ def form(units: Units) -> Form:
         Section("More about each test", particulars, down=True, borrowed=("confirmed_by",), after_signatures=True),
         Section("Other readings of water", _other_water(units, moisture), "Options"),
         Section("Readings at 90°", at_right_angles(units, moisture), "Options"),
-        *(_off_the_page(section) for section in judged),
+        *map(off_the_page, judged),
     )
     rows = [citing_curves(replace(section, lines=per_trial(*map(_captioned, section.lines)))) for section in each_test]
     own = {line.name: line for section in rows for line in section.lines}
@@ -109,16 +109,6 @@ def _captioned(line: Line) -> Line:
     return replace(line, caption=_CAPTIONS.get(line.name, line.caption), room=_ROOM.get(line.name, line.room))
 
 
-def _off_the_page(section: Section) -> Section:
-    if section.place != "Test":
-        return section
-    return replace(
-        section,
-        title="A test's own limits, which overrule its curve's. With its own maximum, it takes none from its curve",
-        place="Options",
-    )
-
-
 def _readings(units: Units) -> tuple[Line, ...]:
     density = units.density
     limits = (
@@ -133,7 +123,7 @@ def _readings(units: Units) -> tuple[Line, ...]:
     )
     return (
         Input("probe_depth", "Probe depth", units.size.shown(0), hint="0 for backscatter", caption="Probe"),
-        CURVE,
+        blocks.CURVE,
         Input("wet_density_entered", "Gauge: wet density", density, caption="Wet density", until="dry_density"),
         Input("dry_density_entered", "Or gauge: dry density", density, caption="Or dry density"),
         Input(

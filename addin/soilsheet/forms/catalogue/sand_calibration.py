@@ -133,7 +133,7 @@ def calibration(key: str, title: str, cone: SandCone, enough_sand_trials: Formul
         needs=("sand_density", "cone_sand"),
         trials=6,
         headline=("cone_sand", "sand_density", "uniformity"),
-        supplies={"d1556": constants, "tex115-sand-cone": constants},
+        supplies=dict.fromkeys(("d1556", "d1556-daily", "tex115-sand-cone"), constants),
     )
 
 

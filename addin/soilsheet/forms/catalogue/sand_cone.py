@@ -37,6 +37,7 @@ def field_test(key: str, title: str, cone: SandCone, more_checks: tuple[Line, ..
         Input("calibration_date", "Sand calibrated on", DATE, aliases=("sand calibration date",)),
         blocks.WATER_METHOD,
         blocks.LAB_METHOD,
+        *blocks.CURVE_AND_LOT,
     )
     sections = (
         Section("Volume of the hole", _hole(cone)),

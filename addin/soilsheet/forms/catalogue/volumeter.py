@@ -66,6 +66,7 @@ def form(units: Units) -> Form:
             Input("layer_thickness", "Layer thickness"),
             blocks.WATER_METHOD,
             blocks.LAB_METHOD,
+            *blocks.CURVE_AND_LOT,
         ),
         (
             Section("The hole and its soil", sample),

@@ -46,7 +46,7 @@ BULLET = "• "
 _ITEMS_A_LINE = 20
 # Characters across an upright page and across one on its side, on the safe side.
 _LINE_LENGTH, _WIDE_LINE_LENGTH = 112, 165
-LINES_OVERLEAF = 13
+LINES_OVERLEAF, _LINES_FOR_A_DAY = 13, 8
 _MAY_BE_CUT = "THESE NOTES ARE CUT OFF unless they close with “End of notes”: make this row taller.  "
 
 
@@ -185,7 +185,9 @@ def _gathered(wording: Wording, printed: list[Worded], grave: list[Worded]) -> I
 
 def note_lines_needed(form: "Form") -> int:
     """The room that the signed page keeps for notes. A table of tests leaves little, and goes on overleaf."""
-    return 4 if form.separate_tests else max(4, min(8, len(form.checks) // 3))
+    if form.separate_tests:
+        return 4 if form.has_back_page else _LINES_FOR_A_DAY
+    return 4 if form.chart else max(4, min(8, len(form.checks) // 3))
 
 
 def _fitted(wording: Wording) -> Iterator[Worded]:
@@ -193,6 +195,12 @@ def _fitted(wording: Wording) -> Iterator[Worded]:
     room, whole = note_lines_needed(wording.form), Cell("all_notes")
     if not wording.each_test:
         yield wording.line("notes", "Notes", Flowed(whole, room, _LINE_LENGTH))
+        return
+    if not wording.form.has_back_page:
+        yield wording.line("flowed_notes", "Notes, to fit", Flowed(whole, room, _LINE_LENGTH), per_trial=False)
+        flowed = Cell("flowed_notes")
+        cut: Case = (Above(Length(flowed), room * _LINE_LENGTH), joined(_MAY_BE_CUT, flowed, " End of notes."))
+        yield wording.line("notes", "Notes", first(cut, otherwise=flowed), per_trial=False)
         return
     yield wording.line("flowed_notes", "Notes, to fit", Flowed(whole, room - 1, _WIDE_LINE_LENGTH), per_trial=False)
     flowed, fits = Cell("flowed_notes"), room * _WIDE_LINE_LENGTH - 40

@@ -62,7 +62,15 @@ def verdict_lines(wording: Wording) -> tuple[Line, ...]:
         computed("verdict", "Verdict", TEXT, formula, key=True, per_trial=wording.each_test),
         line("verdict_reason", "Reason", _reason(outcomes), internal=False),
         *(
-            [line("verdict_brief", "Reason", _brief(wording, outcomes), wide=True, room=66)]
+            [
+                line(
+                    "verdict_brief",
+                    "Reason",
+                    _brief(wording, outcomes),
+                    wide=True,
+                    room=66 if wording.form.has_back_page else 93,
+                )
+            ]
             if wording.each_test
             else []
         ),

@@ -18,6 +18,8 @@ from soilsheet.intake.cells import Area
 from soilsheet.workbook.drawing.layout import Layout
 from soilsheet.workbook.places import Place, Places
 
+_DASHES: dict[str, Literal["solid", "dash", "sysDot"]] = {"line": "solid", "dashed": "dash", "dotted": "sysDot"}
+
 
 class Scatter:
     """A chart that prints in black and white. Series of one title share one entry in the legend."""
@@ -50,9 +52,8 @@ class Scatter:
             series.graphicalProperties = GraphicalProperties(solidFill=fill, ln=LineProperties(noFill=True))
         else:
             series.marker.symbol = "none"
-            dash: Literal["dash", "solid"] = "dash" if style == "dashed" else "solid"
             series.graphicalProperties = GraphicalProperties(
-                ln=LineProperties(solidFill="1F4E79", w=15000, prstDash=dash)
+                ln=LineProperties(solidFill="1F4E79", w=15000, prstDash=_DASHES[style])
             )
         if title in self.titles:
             self.chart.legend.legendEntry = [
@@ -84,6 +85,8 @@ def draw_chart(book: Workbook, layout: Layout, places: Places) -> None:
     chart, page = layout.form.chart, layout.sheets["Test"]
     assert chart is not None
     scatter = Scatter(chart.title, chart.x_title, chart.y_title)
+    if chart.y_places is not None:
+        scatter.chart.y_axis.number_format = f"{0:.{chart.y_places}f}"
     for plot in chart.plots:
         for x, y in zip(_ranges(layout.form, places, plot.x), _ranges(layout.form, places, plot.y)):
             scatter.add(plot.title, book[x.sheet], x.area, y.area, plot.style)

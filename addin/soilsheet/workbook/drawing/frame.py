@@ -30,8 +30,8 @@ def edition(form: Form) -> str:
 class Frame:
     def __init__(self, form: Form, width: float) -> None:
         self.form, self.lines, self.width, self.twelfth = form, form.lines, width, width / 12
-        self.slots = 5 if form.separate_tests else 3
-        self.label_width = width / self.slots * (0.58 if form.separate_tests else 0.5)
+        self.slots = 5 if form.has_back_page else 3
+        self.label_width = width / self.slots * (0.58 if form.has_back_page else 0.5)
 
     def top(self) -> list[Row]:
         """These rows stay in view, and head every printed page."""
@@ -62,10 +62,10 @@ class Frame:
         ]
 
     def _tally(self) -> Iterator[Row]:
-        split = 8 * self.twelfth
+        split = (8 if self.form.has_back_page else 6) * self.twelfth
         status = Box(0, split, replace(styles.STATUS, size=8.5, across="left"), line=self.lines["status"])
         tally = Box(split, self.width, replace(styles.STATUS, bold=True, wraps=False), line=self.lines["tally"])
-        yield Row([status, tally], height_of(2, 8.5))
+        yield Row([status, tally], height_of(2 if self.form.has_back_page else 3, 8.5))
 
     def _results(self) -> Iterator[Row]:
         tiles = [self.lines[name] for name in (*map(shown, self.form.headline), "verdict") if name in self.lines]
@@ -117,6 +117,6 @@ class Frame:
             return
         boxes = []
         for signer, (left, right) in zip(signers, places):
-            middle = (left + right) / 2
+            middle = left + (right - left) * (1 / 2 if self.form.has_back_page else 2 / 3)
             boxes += [*self._field(signer, left, middle), Box(middle, right, line_look, " Signature, date")]
         yield Row(boxes, 21)

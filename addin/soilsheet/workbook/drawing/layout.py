@@ -13,7 +13,7 @@ from soilsheet.workbook.drawing.frame import Frame
 from soilsheet.workbook.drawing.grid import Box, Row, align, side_by_side, total_height
 from soilsheet.workbook.drawing.measure import height_of
 from soilsheet.workbook.drawing.numbering import REPLACEABLE, Numbering, numbering_of, rows_of
-from soilsheet.workbook.drawing.sections import HEADING_HEIGHT, Sections, heading
+from soilsheet.workbook.drawing.sections import Sections, heading
 from soilsheet.workbook.places import Place
 
 # What both Letter and A4 hold inside the margins, in points: upright, then on its side.
@@ -48,13 +48,13 @@ class Layout:
 
     @property
     def on_its_side(self) -> bool:
-        return self.form.separate_tests
+        return self.form.has_back_page
 
 
 @cache
 def lay_out(form: Form) -> Layout:
     numbering = numbering_of(form)
-    width, height = _ON_ITS_SIDE if form.separate_tests else _UPRIGHT
+    width, height = _ON_ITS_SIDE if form.has_back_page else _UPRIGHT
     sheets: dict[Worksheet, SheetLayout] = {"Test": _signed_page(numbering, width, height)}
     if numbering.sections["Options"]:
         sheets["Options"] = _options(numbering, width)
@@ -133,15 +133,7 @@ def _options(numbering: Numbering, width: float) -> SheetLayout:
     )
     top = [Row([Box(0, width, styles.TITLE, f"{form.title}: options")], 21), Row([Box(0, width, styles.QUIET, advice)])]
     if form.separate_tests:
-        tests = form.lines["test_heading"]
-        places = drawer.value_places((tests,))
-        heads = (
-            Box(*at, replace(styles.COLUMN_HEAD, wraps=False), line=tests, trial=trial, unsplit=True)
-            for trial, at in enumerate(places)
-        )
-        top.append(
-            Row([Box(0, places[0][0], replace(styles.COLUMN_HEAD, across="right"), "Test"), *heads], HEADING_HEIGHT)
-        )
+        top.append(drawer.test_heads(form.lines["test_heading"], "Test", replace(styles.COLUMN_HEAD, across="right")))
     return SheetLayout([*top, *(row for section in sections for row in drawer.rows(section))], len(top))
 
 

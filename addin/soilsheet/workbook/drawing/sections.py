@@ -50,7 +50,9 @@ class Sections:
         rows = rows_of(section.lines)
         headed = next((row for row in rows if self._column_heads(section, row)), None)
         widest = max(rows, key=len)
-        if headed is not rows[0]:
+        if self.form.separate_tests and section.place == "Test" and rows[0][0].per_trial:
+            yield self.test_heads(self.form.lines["test_label"], section.title, styles.HEADING)
+        elif headed is not rows[0]:
             yield heading(section.title, self.width)
         vessel = None
         for row in rows:
@@ -62,9 +64,15 @@ class Sections:
             yield self._line(row, self.value_places(row, len(widest)), vessel)
             vessel = None
 
+    def test_heads(self, labels: Line, title: str, look: styles.Look) -> Row:
+        """Each test's own number, over its column."""
+        places, head = self.value_places((labels,)), replace(look, size=9, across="center", wraps=False)
+        heads = (Box(*at, head, line=labels, trial=trial, unsplit=True) for trial, at in enumerate(places))
+        return Row([Box(0, places[0][0], look, title), *heads], HEADING_HEIGHT)
+
     def _column_heads(self, section: Section, row: tuple[Line, ...]) -> list[str]:
         if row[0].per_trial:
-            # A day's tests are headed once, by their own numbers, at the top of the worksheet.
+            # A day's tests are headed by their own numbers instead.
             word = f"{self.form.trial_word} " * (room_for(f"{self.form.trial_word} 6", 9) < self.twelfth)
             return [] if self.form.separate_tests else [f"{word}{trial + 1}" for trial in range(self.form.trials)]
         numbered = [str(count) if isinstance(line, Input) else "Further" for count, line in enumerate(row, 1)]
@@ -123,7 +131,7 @@ class Sections:
         yield heading(section.title, self.width)
         corner = [Box(*counter, styles.COLUMN_HEAD)] * bool(margin)
         yield Row([*corner, *(Box(*place, styles.COLUMN_HEAD, head) for place, head in zip(places, heads))])
-        two_lines = any(line.wide and not isinstance(line, Input) for line in lines)
+        two_lines = form.has_back_page and any(line.wide and not isinstance(line, Input) for line in lines)
         for index in range(form.trials if lines[0].per_trial else len(columns[0])):
             boxes = [Box(*counter, styles.MARK, str(section.start + index))] * bool(margin)
             for place, column in zip(places, columns):

@@ -94,7 +94,9 @@ class Restyled:
         return [line for line in new if any(cell is not None for cell in each_trial(page[line.name]))]
 
     def cautions(self, pages: list[Values]) -> list[str]:
-        said = []
+        absent = [line.name for line in self.own.inputs.values() if not self.pages[0][line.name]]
+        lost = (name for name in absent if any(cell for page in pages for cell in each_trial(page[name])))
+        said = [f"the template is an earlier one, and has no cell for {name}. {_REMEDY}" for name in lost]
         for page in () if self.own is self.form else pages:
             if texts := [line.column for line in self._without_a_cell(page)]:
                 said.append(f"the template is in format 1, and has no cell for {', '.join(texts)}. {_REMEDY}")
