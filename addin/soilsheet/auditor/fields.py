@@ -171,7 +171,7 @@ FIELDS: dict[str, Field] = {
     "verdict": Field("verdict"),
     # Identification
     **dict.fromkeys(("test_id", "retest_of", "location", "station", "elevation", "lift"), Field("text")),
-    **dict.fromkeys(("project", "soil", "curve", "apparatus_id"), Field("text", constant=True)),
+    **dict.fromkeys(("project", "soil", "curve", "lot", "apparatus_id"), Field("text", constant=True)),
     **dict.fromkeys(("date", "calibration_date"), Field("date", constant=True)),
 }
 

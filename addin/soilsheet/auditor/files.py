@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from soilsheet.auditor.cited import review_curves
 from soilsheet.auditor.diagnose.spreadsheet_faults import MANUAL
 from soilsheet.auditor.excerpts import Excerpt
 from soilsheet.auditor.folder import review_together
@@ -20,6 +21,7 @@ from soilsheet.forms import all_forms
 from soilsheet.forms.result import Finding, Result
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Book
+from soilsheet.intake.cited_curves import Curves
 from soilsheet.intake.files import WORKBOOK_SUFFIXES, reading
 from soilsheet.intake.headers import REASON, resolve
 from soilsheet.intake.mapping import MappedTable
@@ -43,6 +45,7 @@ class AuditOptions:
     dates: str | None = None
     encoding: str | None = None
     excerpts: bool = False
+    curves: Curves | None = None
 
 
 @dataclass
@@ -132,18 +135,22 @@ def _audited(file: Source, options: AuditOptions, is_alone: bool) -> Audited:
         message = "Not checked: it is a report or a log of readings, not a test record"
         return _unchecked(file, Finding("passed-over", "note", message))
     if form := form_of(book):
-        found = Foreign(audit_own(form, book, str(file)), [], [])
+        found = Foreign(audit_own(form, book, str(file), options.curves), [], [])
     else:
         sizes = [sheet.size() for sheet in book.sheets]
         limits.check_count(sum(size.rows for size in sizes), limits.AUDITED_ROWS, "rows to audit")
         limits.check_count(sum(size.cells for size in sizes), limits.AUDITED_CELLS, "cells to audit")
-        found = audit_foreign(Workbook(book, options.dates), str(file), options.mapped, options.excerpts)
+        found = audit_foreign(
+            Workbook(book, options.dates, options.curves), str(file), options.mapped, options.excerpts
+        )
     if not found.results and _is_log(book):
         message = "Not checked: it is a log of readings with no results. Use calc or fill"
         return _unchecked(file, Finding("passed-over", "note", message))
     if not found.results:
         blank = _unchecked(file, Finding("not-checked", "error", _BLANK if found.layout else _NO_TEST))
         return Audited(file, blank.results, found.layout)
+    if options.curves:
+        review_curves(found.results, options.curves)
     audited = Audited(file, *found)
     first = audited.results[0]
     first.findings += [MANUAL] * book.manual_calculation + [Finding("file-format", "note", c) for c in book.cautions]

@@ -3,14 +3,13 @@
 from bisect import bisect_right
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from soilsheet.auditor.layout import CALIBRATIONS
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.forms import all_forms
 from soilsheet.forms.kinds import Const
 from soilsheet.forms.lines import Check
-from soilsheet.forms.result import Finding, Result
+from soilsheet.forms.result import Result
 
 # What is measured anew in every test.
 _READINGS = (
@@ -39,25 +38,10 @@ def _describe(test: SingleTest) -> str:
     return f"{f'test {test.id}' if test.id else 'a test'} in {Path(test.result.file or '').name}"
 
 
-def _report(test: SingleTest, name: str, code: str, severity: Any, message: str, clause: str | None = None) -> None:
-    sheet, _, cell = (test.cell(name) or "").rpartition("!")
-    test.result.findings.append(
-        Finding(
-            code,
-            severity,
-            message,
-            clause,
-            sheet or test.result.sheet,
-            cell or None,
-            name,
-            trial=test.trial,
-            cause=code,
-        )
-    )
-
-
 def _numbered_within(test: SingleTest) -> object:
     """Other labs number each sheet's tests from 1."""
+    if test.result.form == "proctor":
+        return test.result.form, test.get("project")  # curves are numbered apart from tests
     is_a_count = bool(test.id and test.id.isdigit() and len(test.id) < 3 and test.cell("test_id"))
     return (test.result.file, test.result.sheet, test.get("date")) if is_a_count else test.get("project")
 
@@ -67,13 +51,12 @@ def _repeats(tests: list[SingleTest]) -> None:
     by_readings: dict[tuple[object, ...], SingleTest] = {}
     for test in tests:
         if test.id and (first := by_id.setdefault((_numbered_within(test), test.id.casefold()), test)) is not test:
-            _report(test, "test_id", "duplicate-id", "warning", f"The id is also that of {_describe(first)}")
+            test.report("test_id", "duplicate-id", "warning", f"The id is also that of {_describe(first)}")
         readings = tuple((name, value) for name in _READINGS if (value := test.get(name)) is not None)
         if len(readings) > 1 and (first := by_readings.setdefault(readings, test)) is not test:
             # A gauge gives two figures, and those can repeat by chance.
             weighed = any(name in _FIELD_WEIGHINGS for name, _ in readings)
-            _report(
-                test,
+            test.report(
                 readings[0][0],
                 "identical-readings",
                 "warning" if weighed else "note",
@@ -109,4 +92,4 @@ def _calibrations(tests: list[SingleTest]) -> None:
             message = f"It uses the calibration of {cited}, but this apparatus was calibrated again on {latest}"
         else:
             continue
-        _report(test, "date", "calibration-out-of-date", "warning", message, str(rule.clause))
+        test.report("date", "calibration-out-of-date", "warning", message, str(rule.clause))

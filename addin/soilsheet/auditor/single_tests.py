@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from soilsheet.forms import all_forms
-from soilsheet.forms.result import Result
+from soilsheet.forms.lines import Severity
+from soilsheet.forms.result import Finding, Result
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,16 @@ class SingleTest:
     def cell(self, name: str) -> str | None:
         """In a workbook that is not one of our forms."""
         return self.result.values[name].cell if name in self.result.values else None
+
+    def report(
+        self, name: str, code: str, severity: Severity, message: str, clause: str | None = None, cause: str = ""
+    ) -> None:
+        """A finding about one of its fields. Those of one `cause`, or else of one code, are reported together."""
+        sheet, _, cell = (self.cell(name) or "").rpartition("!")
+        place = (sheet or self.result.sheet, cell or None, name)
+        self.result.findings.append(
+            Finding(code, severity, message, clause, *place, trial=self.trial, cause=cause or code)
+        )
 
     @property
     def id(self) -> str | None:

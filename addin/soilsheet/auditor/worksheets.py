@@ -10,6 +10,7 @@ from soilsheet.auditor.formulas import Formula, read_formula
 from soilsheet.auditor.unstored import compute_unstored
 from soilsheet.errors import SoilsheetError
 from soilsheet.intake.cells import Area, Book, Cell, Position, Sheet, address, is_percent, shown_decimals
+from soilsheet.intake.cited_curves import Curves
 from soilsheet.intake.dates import order_evidence
 from soilsheet.intake.numbers import Typed, decimal_evidence, is_blank, parse_number
 from soilsheet.intake.survey import sole
@@ -133,11 +134,11 @@ class Worksheet:
 class Workbook:
     """Its worksheets by name, in order. Formulas with no stored result are computed first.
 
-    `date_order` is dmy or mdy, where the user has said which.
+    `date_order` is dmy or mdy, where the user has said which. `curves` are those that the user has given.
     """
 
-    def __init__(self, book: Book, date_order: str | None = None) -> None:
-        self.date_order, self.from_1904 = date_order, book.from_1904
+    def __init__(self, book: Book, date_order: str | None = None, curves: Curves | None = None) -> None:
+        self.date_order, self.from_1904, self.curves = date_order, book.from_1904, curves
         self.sheets = {sheet.name: Worksheet(book, sheet) for sheet in book.sheets}
         compute_unstored(book, self.formula)
 

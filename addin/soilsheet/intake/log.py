@@ -1,26 +1,29 @@
 """A log of tests, one a row, read into records for one form."""
 
+import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.blocks.readings import IN_CONTAINER
-from soilsheet.forms.lines import Input
+from soilsheet.forms.lines import ENTERED, Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Cell, Row, column_letters
+from soilsheet.intake.cited_curves import Curves, Figure
 from soilsheet.intake.files import reading
 from soilsheet.intake.formats.objects import read_objects
 from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
 from soilsheet.intake.mislaid import why_it_matters
-from soilsheet.intake.origins import Origin, origin_in
+from soilsheet.intake.origins import Origin, checksum, origin_in
 from soilsheet.intake.records import Record, assemble
 from soilsheet.intake.rows import LogRows, in_runs
 from soilsheet.intake.sources import Source, is_file, source_of
@@ -35,6 +38,7 @@ class ReadOptions:
     """common: values for the rows that lack them. calibration: the same, but a row that differs is reported.
 
     units: the form's unit system, and that of bare numbers. system: the form's alone, as a template fixes it.
+    curves: what a row that cites one still lacks is taken from it.
     """
 
     units: str | None = None
@@ -46,17 +50,25 @@ class ReadOptions:
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
+    curves: Curves | None = None
 
 
 class Log:
     """Reads the data twice: once for what the whole file shows, once for the records."""
 
-    def __init__(self, form_key: str, data: Any, options: ReadOptions) -> None:
+    def __init__(self, form: str | Callable[[str], Form], data: Any, options: ReadOptions) -> None:
+        """`form` is a key, or gives a form for a system of units."""
+        form_in = partial(get_form, form) if isinstance(form, str) else form
         if options.decimal not in _DECIMALS or options.dates not in (None, "dmy", "mdy"):
             raise SoilsheetError("decimal must be point or comma, and dates must be dmy or mdy")
-        self.form = get_form(form_key, options.units or "si")
+        self.form = form_in(unit_system(options.units or "si"))
+        self._curves = options.curves
+        if options.curves and not self.form.method:
+            raise SoilsheetError(f"{self.form.key} is not a test in place, and cites no curve. Leave out --curves")
         self.file = _file_of(data)
         self.source = (data if isinstance(data, str) and data != "-" else str(self.file)) if self.file else "the data"
+        # Two logs in different folders may have one name.
+        self._known_as = f"{Path(self.source).name.replace('|', '_')} {checksum([os.path.realpath(self.source)])}"
         self.notices: list[Finding] = []
         self._last_rows: dict[str, int] = {}
         self.total = 0
@@ -64,13 +76,14 @@ class Log:
             name: _given(self.form, values)
             for name, values in (("common", options.common), ("calibration", options.calibration))
         }
-        self._all_one_sheet = "" if any(column.name == "sheet_id" for column, _ in shared["common"]) else None
+        naming = [name for name in ("sheet_id", self.form.named_by) if name]
+        self._all_one_sheet = "" if any(column.name in naming for column, _ in shared["common"]) else None
         with reading(self.source):
             self.book = self.file.book(options.encoding) if self.file else read_objects(data)
             self.table, others = find_table(self.form, self.book, options.renames, options.sheet)
             limits.check_count(self.table.sheet.size().rows, limits.ROWS, "rows")
             self._rows = LogRows(self.form, self.table, self.book.from_1904)
-            self._id_columns = [at for at in (self.table.column_of("sheet_id"), self.table.group_column) if at]
+            self._id_columns = [at for at in (*map(self.table.column_of, naming), self.table.group_column) if at]
             evidence = self._survey()
             if not self.total:
                 raise SoilsheetError("it has headings but no tests below them")
@@ -78,7 +91,7 @@ class Log:
                 typed = Evidence(units=evidence.units)
                 typed.note(self._input(column), cell.value, column.unit)
             system = unit_system(options.units) if options.units else options.system or evidence.system()
-        self.form = get_form(form_key, system or "si")
+        self.form = form_in(system or "si")
         self.conventions = Conventions(
             _DECIMALS[options.decimal] or sole(evidence.decimals),
             self.book.delimiter != ";" and "," not in evidence.decimals,
@@ -112,7 +125,7 @@ class Log:
     def origin_of(self, row: Row) -> Origin:
         """A row of a refused.csv keeps the number that it had in its log."""
         earlier = origin_in(row[1].get(self.table.reason_column or 0))
-        return earlier or Origin(row[0], Path(self.source).name.replace("|", "_"))
+        return earlier or Origin(row[0], self._known_as)
 
     def _input(self, column: Column) -> Input:
         line = self.form.lines[column.name or ""]
@@ -176,6 +189,10 @@ class Log:
             )
         self._typed = self._typed_columns()
         present = {line.name for line, _ in self._typed.values()} | self._common.keys()
+        if self._curves and "curve" not in present:
+            self._notice(
+                "unknown-curve", "warning", "It has no curve column, so no curve is used. Add one, or --set it"
+            )
         for at in sorted(self._used - self._typed.keys()):
             column = self.table.columns.get(at)
             where = (
@@ -278,6 +295,17 @@ class Log:
                     "warning",
                 )
         values = self._calibration | self._common | values
+        if self._curves and "curve" in values:
+            lines = self.form.lines
+            own = {name.removesuffix(ENTERED): Figure(value, lines[name].kind.unit) for name, value in values.items()}
+            try:
+                values |= (curve := self._curves.cited(values["curve"])).supplies(self.form, own)
+                own |= {n.removesuffix(ENTERED): Figure(v, lines[n].kind.unit) for n, v in values.items()}
+                for difference in curve.differences(own):
+                    cause = f"{difference}. The row's is used; check both"
+                    report(0, f"curve {curve.number}", cause, "curve-differs", "warning")
+            except SoilsheetError as problem:
+                report(self.table.column_of("curve") or 0, "curve", problem, "unknown-curve")
         if self._containers_are_weighed and "container_mass" not in values:
             # It goes into the record, which must carry its own doubt once it has left the log.
             values.setdefault(IN_CONTAINER, "yes")

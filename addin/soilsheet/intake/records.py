@@ -78,6 +78,8 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
 
 
 def record_id(form: Form, inputs: dict[str, Any]) -> str | None:
+    if form.named_by and (name := inputs.get("sheet_id") or inputs.get(form.named_by)):
+        return str(name)
     test = inputs.get("test_id")
     test = next(filter(None, test), None) if isinstance(test, list) else test
     return next(filter(None, (inputs.get("sheet_id"), test) if form.trials else (test, inputs.get("sheet_id"))), None)

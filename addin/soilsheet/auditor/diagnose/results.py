@@ -7,13 +7,14 @@ from soilsheet.auditor.diagnose.calibrations import review_calibration
 from soilsheet.auditor.diagnose.coverage import coverage_of
 from soilsheet.auditor.diagnose.gaps import gaps_in_test
 from soilsheet.auditor.diagnose.spreadsheet_faults import spreadsheet_faults
-from soilsheet.auditor.diagnose.standards import acceptance_of, method_checks
-from soilsheet.auditor.diagnose.values import placed, text_of, values_of
+from soilsheet.auditor.diagnose.standards import acceptance_of, from_its_curve, method_checks
+from soilsheet.auditor.diagnose.values import placed, shown, text_of, values_of
 from soilsheet.auditor.diagnose.verdicts import reason_to_withhold, wrong_verdicts
 from soilsheet.auditor.diagnose.wrong_results import wrong_results
 from soilsheet.auditor.layout import CALIBRATIONS
 from soilsheet.auditor.recompute.steps import Steps
 from soilsheet.forms.result import Result, Value
+from soilsheet.intake.cited_curves import MAXIMUM, supplied_notes
 from soilsheet.standards.acceptance import PASS
 
 _FROM_ACCEPTANCE = {
@@ -48,7 +49,7 @@ def results_of(method: str | None, recomputed: Iterable[Steps], file: str) -> li
 def _result(steps: Steps, method: str | None, file: str) -> Result:
     test = steps.test
     findings = list(wrong_results(steps, method))
-    accepted, failed = acceptance_of(steps, method)
+    accepted, failed = acceptance_of(steps, method, supplied := from_its_curve(steps, method))
     if accepted["verdict"] == PASS and (reason := reason_to_withhold(steps)):
         accepted |= {"verdict": None, "verdict_reason": f"No verdict. {reason}"}
     is_impossible = any(finding.weight == "impossible" for finding in failed)
@@ -69,6 +70,11 @@ def _result(steps: Steps, method: str | None, file: str) -> Result:
     for name, unit in _FROM_ACCEPTANCE.items():
         if accepted[name] is not None and name not in values:
             values[name] = Value(accepted[name], unit, str(accepted[name]))
+    if supplied:
+        values |= {name: Value(figure.value, figure.unit, shown(figure.value)) for name, figure in supplied.items()}
+        if MAXIMUM in supplied and accepted["compaction"]:
+            values["compaction"] = Value(accepted["compaction"], "%", shown(accepted["compaction"]))
+        findings += (placed(note, None, test) for note in supplied_notes(values["curve"].value, supplied))
     test_id = text_of(steps.setting.book, test, "test_id")
     return Result(method, test_id, values, findings, file, test.table.sheet or None, coverage, not_checked)
 

@@ -6,8 +6,10 @@ from functools import cache
 from typing import Any
 
 from soilsheet.auditor.diagnose.values import figure_of, in_unit, system_of, text_of
+from soilsheet.auditor.fields import CORRECTED
 from soilsheet.auditor.recompute.steps import Steps
 from soilsheet.auditor.recompute.witnesses import has_oversize
+from soilsheet.errors import SoilsheetError
 from soilsheet.forms import blocks, get_form
 from soilsheet.forms.derived.verdict import HOW_TO_CONFIRM
 from soilsheet.forms.evaluator import Values, evaluate
@@ -16,6 +18,7 @@ from soilsheet.forms.kinds import SI_LABORATORY, US, WATER
 from soilsheet.forms.lines import Input, Line
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
+from soilsheet.intake.cited_curves import MAXIMUM, OPTIMUM, Figure, Figures
 from soilsheet.standards.citation import D1556, D4254, D4564, D5030, TEX115, Standard
 from soilsheet.standards.equation import CellError
 
@@ -35,7 +38,27 @@ def _acceptance_form(system: str, method: str) -> Form:
     return Form("acceptance", "", standard, units, given, blocks.judgement(units, ()), ("dry_density",))
 
 
-def acceptance_of(steps: Steps, method: str | None) -> tuple[Values, list[Finding]]:
+def from_its_curve(steps: Steps, method: str | None) -> dict[str, Figure]:
+    """The maximum, optimum and limits that a test lacks, from the curve that it cites among those given."""
+    curves, form = steps.setting.book.curves, _acceptance_form(system_of(steps), (method or "").partition("-")[0])
+    if not (curves and (number := text_of(steps.setting.book, steps.test, "curve"))):
+        return {}
+    try:
+        curve = curves.cited(number)
+    except SoilsheetError:
+        return {}  # the review of the curves says so
+    # Where a sheet takes out its own oversize, what it compares is of the finer fraction.
+    is_of_the_fines = any(steps.stated(name) for name in ("control_dry_density", "corrected_dry_density"))
+    offered = curve.figures if is_of_the_fines else curve.corrected()
+    own = {reading.field.removeprefix(CORRECTED) for reading in steps.test.readings if reading.figure}
+    own |= {"required_compaction"} if steps.test.limit else set()
+    own |= {"water_below_optimum", "water_above_optimum"} if "water_tolerance" in own else set()
+    own |= {MAXIMUM} if "compaction" in own or (has_oversize(steps.test) and not is_of_the_fines) else set()
+    lacking = (name for name in (MAXIMUM, OPTIMUM, *_LIMITS[:4]) if name in offered and name not in own)
+    return {name: Figure(offered[name].into(unit := form.lines[name].kind.unit), unit) for name in lacking}
+
+
+def acceptance_of(steps: Steps, method: str | None, supplied: Figures) -> tuple[Values, list[Finding]]:
     form = _acceptance_form(system_of(steps), (method or "").partition("-")[0])
 
     def percent(name: str) -> float | None:
@@ -69,7 +92,7 @@ def acceptance_of(steps: Steps, method: str | None) -> tuple[Values, list[Findin
     for name in ("water_below_optimum", "water_above_optimum"):
         inputs[name] = percent("water_tolerance") if (reach := inputs[name]) is None else reach
     inputs["water_below_optimum"] = inputs["water_below_optimum"] and abs(inputs["water_below_optimum"])
-    values = evaluate(form, inputs, results)
+    values = evaluate(form, inputs | {name: figure.value for name, figure in supplied.items()}, results)
     # A pass by rounding is judged with the sheet's own verdict, and another lab's sheet has no confirmed_by.
     failed = (f for f in failed_checks(form, values, confirmable=False) if f.code != "pass-by-rounding")
     found = [replace(f, field=density) if f.field == "dry_density" else f for f in failed]

@@ -14,6 +14,7 @@ from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, reported
 from soilsheet.forms.working import figure
 from soilsheet.intake.cells import Book, Cell, address
+from soilsheet.intake.cited_curves import Curves
 from soilsheet.intake.units import find_unit
 from soilsheet.standards import acceptance
 from soilsheet.standards.acceptance import FAIL
@@ -27,8 +28,8 @@ _EMPTY = Cell("")
 _Tainted = set[tuple[str | None, int | None]]
 
 
-def audit_own(form: Form, book: Book, file: str) -> list[Result]:
-    pages = read_pages(form, book)
+def audit_own(form: Form, book: Book, file: str, curves: Curves | None = None) -> list[Result]:
+    pages = read_pages(form, book, curves)
     for page in pages:
         if page.values:
             _review_cells(form, page, book.has_formulas)
@@ -208,7 +209,7 @@ def _unit_labels(form: Form, located: Located) -> list[tuple[str, list[Where]]]:
     """For each field with a unit, the cells to its left in which that may be printed, nearest first."""
     taken = {where for cells in cells_of(form, located).values() for where in cells}
     found = []
-    for line in form.fields:
+    for line in (line for line in form.fields if line.name in located.places):
         sheet, (row, column) = located.places[line.name].where()
         before = ((sheet, (row, left)) for left in range(column - 1, max(column - 4, 0), -1))
         if line.kind.unit and (cells := list(takewhile(lambda where: where not in taken, before))):

@@ -9,6 +9,7 @@ from soilsheet.auditor.worksheets import Workbook
 _SAND = frozenset(("sand_density", "cone_sand", "sand_used", "hole_sand", "container_sand"))
 _SLEEVE = frozenset(("dry_mass_per_depth", "wet_mass_per_depth", "average_depth", "depth_a", "slope", "intercept"))
 _COMPARED = frozenset(("compaction", "corrected_compaction", "relative_density", "density_index"))
+_IN_THE_WORKS = ("lot", "station", "lift", "elevation")
 _OF_A_SPECIMEN = frozenset(("soil_mass", "wet_mass", "mold_with_soil", "loose_mass", "mold_mass", "mold_volume"))
 
 
@@ -93,7 +94,10 @@ def _is_in_place(book: Workbook, table: Table, says_so: bool, is_cut: bool, arou
     is_another_test = "OTHERTEST" in around
     # Asphalt is compared with a maximum too, but has no water.
     says_so = says_so and ("water_content" in fields or not is_another_test)
-    is_a_curve = not is_compared and ("PROCTOR" in around or {"OPTIMUM", "MAX"} <= around)
+    # A laboratory curve's points have no place in the works, so rows that have one only cite their curve.
+    in_rows = {line.field for line in table.lines if not line.cells.is_shared}
+    cites_one = "curve" in in_rows and not in_rows.isdisjoint(_IN_THE_WORKS)
+    is_a_curve = not (is_compared or cites_one) and ("PROCTOR" in around or {"OPTIMUM", "MAX"} <= around)
     if "hole_volume" in fields or fields & _OF_A_SPECIMEN:
         if is_another_test or (is_a_curve and not says_so) or (_has_one_mold(book, table) and not (says_so or is_cut)):
             return is_compared and says_so
