@@ -13,6 +13,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.result import Result
 from soilsheet.intake import limits
+from soilsheet.intake.cited_curves import Curves
 from soilsheet.intake.files import reading
 from soilsheet.intake.formats.text import check_encoding
 from soilsheet.intake.log import Log, ReadOptions
@@ -20,12 +21,14 @@ from soilsheet.intake.mapping import FieldMap, MapSource, dump_map, is_map, load
 from soilsheet.intake.records import work
 from soilsheet.intake.sources import File, is_file, paths_of, source_of
 from soilsheet.report.annotate import annotate as write_annotated
+from soilsheet.report.lot_rules import parse_rule
 from soilsheet.report.page import audit_page, is_audit_page
 from soilsheet.report.register import Register, build_register
 from soilsheet.report.register_ags import is_our_ags, register_ags
 from soilsheet.report.register_book import register_book
 from soilsheet.report.register_table import is_register_csv, register_csv
 from soilsheet.report.results_table import rows as rows
+from soilsheet.workbook.curve_files import read_curves
 from soilsheet.workbook.filling.batch import FillSummary, Job, fill_folder
 from soilsheet.workbook.filling.calibration import read_calibration
 from soilsheet.workbook.filling.lab_template import names_its_cells
@@ -49,17 +52,25 @@ def open_log(
     calibration: File | None = None,
     set: Mapping[str, Any] | None = None,
     system: str | None = None,
+    curves: Any = None,
     **options: Any,
 ) -> Log:
+    cited = _curves(curves, **{name: options.get(name) for name in ("units", "decimal", "dates", "encoding")})
     calibrated = source_of(calibration, "the calibration") if calibration else None
     constants, doubts = read_calibration(calibrated, get_form(form).key) if calibrated else ({}, [])
     log = Log(
         form,
         data,
-        ReadOptions(common=set or {}, calibration=constants, renames=field_map.columns, system=system, **options),
+        ReadOptions(
+            common=set or {}, calibration=constants, renames=field_map.columns, system=system, curves=cited, **options
+        ),
     )
     log.notices += doubts
     return log
+
+
+def _curves(given: Any, **options: Any) -> Curves | None:
+    return None if given is None else read_curves(given, ReadOptions(**options))
 
 
 def results_from(log: Log) -> Iterator[Result]:
@@ -78,6 +89,7 @@ def calculate(
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    curves: Any = None,
 ) -> list[Result]:
     """One result per sheet of `data`: a path, a dict, a list of dicts or a DataFrame.
 
@@ -94,6 +106,7 @@ def calculate(
         decimal=decimal,
         dates=dates,
         encoding=encoding,
+        curves=curves,
     )
     results = list(results_from(log))
     results[0].findings += [notice for notice in log.notices if notice not in results[0].findings]
@@ -120,6 +133,7 @@ def fill(
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    curves: Any = None,
 ) -> FillSummary:
     """Write one workbook per sheet of `data` into the folder `out`. `progress` is called with (done, total)."""
     check_jobs(jobs)
@@ -141,6 +155,7 @@ def fill(
         decimal=decimal,
         dates=dates,
         encoding=encoding,
+        curves=curves,
     )
     slots: tuple[Slot, ...] = ()
     if book and not (restyled or field_map.cells or names_its_cells(log.form, book)):
@@ -157,7 +172,7 @@ def fill(
         tuple(field_map.cells.items()),
         units is not None,
         slots,
-        paths_of(data, template, calibration, map),
+        paths_of(data, template, calibration, map, curves),
     )
     with workers(jobs, executor) as pool:
         summary = fill_folder(job, log, pool, progress)
@@ -188,13 +203,15 @@ def audit_files(
     progress: Callable[[int, int], None] | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    curves: Any = None,
 ) -> list[Audited]:
     check_jobs(jobs)
     if dates not in (None, "dmy", "mdy"):
         raise SoilsheetError(f"dates must be dmy or mdy, not {dates!r}")
     check_encoding(encoding)
     listed: Any = [paths] if is_file(paths) else paths
-    options = AuditOptions(load_map(map).tables, dates, encoding, excerpts=bool(html))
+    cited = curves if isinstance(curves, Curves) else _curves(curves, dates=dates, encoding=encoding)
+    options = AuditOptions(load_map(map).tables, dates, encoding, bool(html), cited)
     audited = audit_sources([source_of(one, f"file {n}") for n, one in enumerate(listed, 1)], options, jobs, progress)
     inputs = (*(one.path for one in audited), *paths_of(map))
     if html:
@@ -225,6 +242,7 @@ def audit(
     progress: Callable[[int, int], None] | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    curves: Any = None,
 ) -> list[Result]:
     """One result per sheet or recognised test. A file that was not checked gives one with no values, and says why.
 
@@ -241,6 +259,7 @@ def audit(
         progress=progress,
         dates=dates,
         encoding=encoding,
+        curves=curves,
     )
     return [result for one in audited for result in one.results]
 
@@ -257,19 +276,25 @@ def register(
     progress: Callable[[int, int], None] | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    curves: Any = None,
+    lots: str | None = None,
 ) -> Register:
-    """Every test in `paths`, recomputed, with failures followed to their retests; written to `out` if that is given."""
+    """Every test in `paths`, recomputed, with failures followed to their retests; written to `out` if that is given.
+
+    `lots` is the rule by which each lot is judged, such as "mean 95, none under 92".
+    """
+    rule, cited = parse_rule(lots) if lots is not None else None, _curves(curves, dates=dates, encoding=encoding)
     target = Path(out) if out else None
     if target and target.suffix.lower() not in (".xlsx", ".csv", ".ags"):
         raise SoilsheetError(f"{target}: a register is written as .xlsx, .csv or .ags")
-    audited = audit_files(paths, map=map, jobs=jobs, progress=progress, dates=dates, encoding=encoding)
+    audited = audit_files(paths, map=map, jobs=jobs, progress=progress, dates=dates, encoding=encoding, curves=cited)
     if target:
         audited = [
             one
             for one in audited
             if one.checked or one.path.name != target.name or one.path.resolve() != target.resolve()
         ]
-    found = build_register(audited, units)
+    found = build_register(audited, units, cited, rule)
     if target:
         if len(found.tests) > limits.REGISTERED_TESTS and target.suffix.lower() != ".csv":
             raise SoilsheetError(f"{target}: over {limits.REGISTERED_TESTS:,} tests are too many for it. Write a .csv")

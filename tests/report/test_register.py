@@ -63,7 +63,7 @@ def mixed(tmp_path):
 
 def test_the_workbook(mixed, run, validator):
     status, out, err = run("register", mixed, "--out", mixed / "register.xlsx")
-    assert (status, "18 tests" in out, "broken.xlsx" in err) == (1, True, True)
+    assert (status, "23 tests" in out, "broken.xlsx" in err) == (1, True, True)
     book = openpyxl.load_workbook(mixed / "register.xlsx")
     rows = [dict(zip((cell.value for cell in book["Tests"][1]), row)) for row in book["Tests"].iter_rows(min_row=2)]
     by_id = {row["Test"].value: row for row in rows}
@@ -72,9 +72,9 @@ def test_the_workbook(mixed, run, validator):
     assert [typed_over[name].value for name in ("Verdict", "Status", "Audit findings")] == ["FAIL", "Failed, open", 2]
     assert typed_over["Workbook"].hyperlink.target == "their%20%231.xlsx"
     assert (by_id["=HYPERLINK(1)"]["Test"].data_type, by_id["SC-06"]["Closed by"].value) == ("s", "SC-09")
-    assert book["Tests"].tables["Tests"].autoFilter.ref == f"A1:V{len(rows) + 1}"
+    assert book["Tests"].tables["Tests"].autoFilter.ref == f"A1:X{len(rows) + 1}"
     failures = [cell.value for cell in book["Failures"]["A"]]
-    assert failures.index("NG-03") < failures.index("Failures closed by a passing retest: 1") < failures.index("SC-06")
+    assert failures.index("NG-03") < failures.index("Failures closed by a passing retest: 2") < failures.index("SC-06")
     assert book["Other files"]["A2"].value == "broken.xlsx"
     summary = {row[:2]: row[2:7] for row in book["Summary"].values}
     assert summary["Clayey sand (SC), brown", "Nuclear gauge (Tex-115-E)"] == (5, 4, 0, 1, 0)

@@ -12,7 +12,10 @@ _EXAMPLES = {
     "calc": ("sand-cone log.csv", 'sand-cone log.csv --set "cone_sand=1655 g" --out results.xlsx'),
     "fill": ("sand-cone log.csv --out sheets", "sand-cone log.csv --out sheets --template ours.xlsx"),
     "audit": ("theirs.xlsx", "job --html report.html --annotate marked"),
-    "register": ("job --out register.xlsx", "job --out job.ags --ags project=P-17"),
+    "register": (
+        "job --out register.xlsx",
+        'job --out register.xlsx --curves proctors --lots "mean 95, none under 92"',
+    ),
     "addin": ("install", "doctor"),
 }
 
@@ -40,10 +43,16 @@ def _jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use")
 
 
-def _conventions(parser: argparse.ArgumentParser) -> None:
+def _of_any_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--dates", choices=("dmy", "mdy"), help="the order of day and month, where the file does not show it")
     add("--encoding", help="the code page of a text file that is not Unicode, such as cp1251")
+    add(
+        "--curves",
+        action="append",
+        metavar="PATH",
+        help="filled Proctor forms, or a table with a curve column; they supply what a test that cites one lacks",
+    )
 
 
 def _data(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +72,7 @@ def _data(parser: argparse.ArgumentParser) -> None:
     add("--calibration", metavar="WORKBOOK", help="take constants and their date from a filled calibration form")
     add("--sheet", help="the worksheet to read (default: the one that fits the form best)")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where the file does not show it")
-    _conventions(parser)
+    _of_any_reading(parser)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -119,7 +128,7 @@ def build_parser() -> argparse.ArgumentParser:
     audit.add_argument("--map", metavar="F", help="a map file that says where the fields are")
     audit.add_argument("--write-map", metavar="F", help="write what was recognised as a map file, to correct and reuse")
     audit.add_argument("--strict", action="store_true", help="exit 1 unless every test was checked whole")
-    _conventions(audit)
+    _of_any_reading(audit)
     _jobs(audit)
     _force(audit)
 
@@ -136,7 +145,8 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="project, producer, recipient or status of an AGS file",
     )
-    _conventions(register)
+    register.add_argument("--lots", metavar="RULE", help='judge each lot, as by "mean 95, none under 92"')
+    _of_any_reading(register)
     _jobs(register)
     _force(register)
 

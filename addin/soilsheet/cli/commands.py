@@ -66,7 +66,8 @@ def run_new(arguments: Namespace) -> int:
 
 def _reading_options(arguments: Namespace) -> dict[str, Any]:
     plain = {
-        name: getattr(arguments, name) for name in ("units", "calibration", "sheet", "decimal", "dates", "encoding")
+        name: getattr(arguments, name)
+        for name in ("units", "calibration", "sheet", "decimal", "dates", "encoding", "curves")
     }
     return plain | {"set": dict(arguments.set)}
 
@@ -128,7 +129,7 @@ def _expanded(paths: list[str]) -> list[str]:
 
 
 def _auditing_options(arguments: Namespace) -> dict[str, Any]:
-    plain = {name: getattr(arguments, name) for name in ("map", "force", "jobs", "dates", "encoding")}
+    plain = {name: getattr(arguments, name) for name in ("map", "force", "jobs", "dates", "encoding", "curves")}
     return plain | {"progress": ProgressBar()}
 
 
@@ -151,11 +152,14 @@ def run_register(arguments: Namespace) -> int:
         arguments.out,
         arguments.units,
         ags=dict(arguments.ags),
+        lots=arguments.lots,
         **_auditing_options(arguments),
     )
     for message in (*(f"{path}: {reason}" for path, reason in register.unread), *register.cautions):
         print(printable(f"warning: {message}"), file=sys.stderr)
     print(f"{arguments.out}: {register}")
+    for lot in register.lots:
+        print(printable(str(lot)))
     if register.errors > len(register.unread):
         print("The audit found errors in the workbooks; `soilsheet audit` lists them")
     return NOTHING_DONE if not (register.tests or register.laboratory) else PARTLY if register.errors else DONE

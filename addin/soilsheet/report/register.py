@@ -4,84 +4,24 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from soilsheet.auditor.files import Audited
-from soilsheet.auditor.single_tests import SingleTest, single_tests
+from soilsheet.auditor.single_tests import single_tests
 from soilsheet.forms import all_forms, unit_system
-from soilsheet.forms.result import Finding
-from soilsheet.intake.units import convert, find_unit, known_unit
+from soilsheet.intake.cited_curves import Curve, Curves
+from soilsheet.intake.units import find_unit
+from soilsheet.report.entries import CLOSED, OPEN, PASSED, UNJUDGED, Entry
+from soilsheet.report.lot_rules import LotRule
+from soilsheet.report.lots import Lot, lots_of
 from soilsheet.standards.acceptance import FAIL, HIGH, LOW, PASS
+from soilsheet.workbook.curve_files import curve_of
 
-PASSED, CLOSED, OPEN, UNJUDGED = "Passed", "Failed, closed", "Failed, open", "No verdict"
 DENSITY_UNITS = {"si": "Mg/m3", "us": "lb/ft3"}
 _DENSITY_OUTCOMES = ("compaction_outcome", "relative_density_outcome", "density_outcome")
 # What an option would put right.
 _OF_THE_READING = ("ambiguous-date", "file-format")
+_OF_ITS_CURVE = ("curve-differs", "unknown-curve", "curve-supplied")
 _LEAST_DENSITIES = ("required_compaction", "required_relative_density", "required_dry_density")
-
-
-@dataclass(eq=False)
-class Entry:
-    """One test. `entry["compaction"]` is any of its recomputed values; `density` gives them in the register's unit."""
-
-    test: SingleTest = field(repr=False)
-    unit: str
-    status: str = UNJUDGED
-    closed_by: "Entry | None" = field(default=None, repr=False)
-    remarks: list[str] = field(default_factory=list)
-
-    def __getitem__(self, name: str) -> Any:
-        return self.test.get(name)
-
-    @property
-    def id(self) -> str | None:
-        return self.test.id
-
-    @property
-    def file(self) -> Path:
-        return Path(self.test.result.file or "")
-
-    @property
-    def method(self) -> str:
-        form = all_forms().get(self.test.result.form or "")
-        return f"{form.method or form.title} ({form.standard.key})" if form else "Not stated"
-
-    def judged(self, name: str) -> str:
-        """The line that acceptance rests on: of the control fraction, or corrected for oversize, where that applies."""
-        preferred = {
-            "dry_density": ("control_dry_density", "compared_density"),
-            "water_content": ("control_water_content", "compared_water"),
-            "max_dry_density": ("reference_density",),
-            "optimum_water_content": ("reference_optimum",),
-        }[name]
-        return next((line for line in preferred if self[line] is not None), name)
-
-    def measure(self, name: str, unit: str) -> float | None:
-        """None where the value is missing, or its unit is not known."""
-        own = find_unit(self.test.unit(name) or "")
-        return convert(self[name], own, known_unit(unit)) if own and self[name] is not None else None
-
-    def density(self, name: str) -> float | None:
-        return self.measure(name, self.unit)
-
-    @property
-    def findings(self) -> list[Finding]:
-        trial = self.test.trial
-        return [finding for finding in self.test.result.findings if trial is None or finding.trial in (None, trial)]
-
-    @property
-    def is_believed(self) -> bool:
-        """A figure such as 613 % would swamp a mean and a chart. A failure or a confirmed pass stands."""
-        weights = {finding.weight for finding in self.findings}
-        return "impossible" not in weights and ("doubt" not in weights or self["verdict"] is not None)
-
-    def is_verified(self, name: str) -> bool:
-        """False for a figure that the audit could not recompute, and took as its sheet states it."""
-        return name not in self.test.result.values or self.test.result.values[name].verified
-
-    def count(self, *severities: str) -> int:
-        return sum(finding.severity in severities for finding in self.findings)
 
 
 @dataclass
@@ -95,6 +35,9 @@ class Register:
     others: list[tuple[Path, str]]
     errors: int
     cautions: list[str] = field(default_factory=list)
+    lots: list[Lot] = field(default_factory=list)
+    lot_rule: LotRule | None = None
+    curves: list[Curve] = field(default_factory=list, repr=False)
 
     @property
     def open_failures(self) -> list[Entry]:
@@ -108,7 +51,7 @@ class Register:
         )
 
 
-def build_register(audited: list[Audited], units: str | None) -> Register:
+def build_register(audited: list[Audited], units: str | None, curves: Curves | None, rule: LotRule | None) -> Register:
     found = [test for one in audited for result in one.results for test in single_tests(result)]
     systems = Counter(
         unit.system for test in found if (unit := find_unit(test.unit("dry_density") or "")) and unit.system
@@ -140,7 +83,12 @@ def build_register(audited: list[Audited], units: str | None) -> Register:
     laboratory = [entry for entry in entries if entry.test.result.form in ("d4254", "d4254-relative")]
     errors = sum(len(result.errors) for one in audited for result in one.results)
     cautions = [f"{one.path}: {f.message}" for one in audited for f in one.findings if f.code in _OF_THE_READING]
-    return Register(system, tests, laboratory, unread, others, errors, list(dict.fromkeys(cautions)))
+    lots = lots_of(tests, rule)
+    if rule and (apart := sum(entry.lot is None for entry in tests)):
+        cautions.append(f"{apart} of the {len(tests)} tests have no lot, and are not judged by the rule")
+    proctors = (curve_of(result) for one in audited for result in one.results if result.form == "proctor")
+    known = [*(curves or ()), *filter(None, proctors)]
+    return Register(system, tests, laboratory, unread, others, errors, [*dict.fromkeys(cautions)], lots, rule, known)
 
 
 def _is_in_place(entry: Entry) -> bool:
@@ -153,6 +101,9 @@ def _set_status(entry: Entry) -> None:
     """A lab's own Fail stands unless the audit shows it wrong: it may rest on a limit that was not recognised."""
     stated, recomputed = entry["stated_verdict"], entry["verdict"]
     entry.status = {PASS: PASSED, FAIL: OPEN}.get(recomputed, UNJUDGED)
+    for finding in (finding for finding in entry.findings if finding.code in _OF_ITS_CURVE):
+        entry.remarks.append(finding.message.rstrip("."))
+        entry.status = UNJUDGED if finding.severity == "error" else entry.status
     if stated not in (PASS, FAIL) or stated == recomputed:
         return
     disproved = any(finding.code == "wrong-verdict" for finding in entry.test.result.errors)
@@ -180,6 +131,7 @@ def _close_failures(tests: list[Entry]) -> None:
                 link.status, link.closed_by = CLOSED, passing
             link = earlier.get(link)
     for retest, original in earlier.items():
+        retest.original = original
         if original.status == OPEN and retest.status != PASSED:
             outcome = "has no verdict" if retest.status == UNJUDGED else "did not pass"
             original.remarks.append(f"Retest {retest.id} {outcome}")

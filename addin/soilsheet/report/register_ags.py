@@ -14,7 +14,8 @@ from typing import Any
 from soilsheet import __version__
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import all_forms
-from soilsheet.report.register import Entry, Register
+from soilsheet.report.entries import Entry
+from soilsheet.report.register import Register
 from soilsheet.standards.rounding import to_places
 
 _Row = dict[str, Any]
@@ -73,6 +74,7 @@ _METHODS = {
     "Water replacement": "WATER",
     "Sleeve": "SLEEVE",
     "Volumeter": "BALLOON",
+    "Drive cylinder": "CORE",
 }
 _OPTIONS = ("project", "producer", "recipient", "status")
 _SILENCE = logging.NullHandler()

@@ -10,10 +10,22 @@ from openpyxl.worksheet.table import Table, TableStyleInfo
 from openpyxl.worksheet.worksheet import Worksheet
 
 from soilsheet.intake.cells import Area
-from soilsheet.report.register import CLOSED, OPEN, PASSED, UNJUDGED, Entry, Register
+from soilsheet.report.entries import CLOSED, OPEN, PASSED, UNJUDGED, Entry
+from soilsheet.report.register import Register
 from soilsheet.report.register_charts import ChartData, compaction_chart, density_chart, materials
 from soilsheet.report.register_table import Column, columns, remarks
-from soilsheet.report.sheets import UNVERIFIED, link_to_file, new_book, new_sheet, put, put_heading, put_row, put_tiles
+from soilsheet.report.sheets import (
+    UNVERIFIED,
+    link_to_file,
+    new_book,
+    new_sheet,
+    put,
+    put_across,
+    put_heading,
+    put_row,
+    put_tiles,
+)
+from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.workbook.archive import saved
 
 _STATUSES = (PASSED, CLOSED, OPEN, UNJUDGED)
@@ -21,8 +33,9 @@ _STATUS_STYLES = {PASSED: "well", CLOSED: "word", OPEN: "alert", UNJUDGED: "caut
 _SUMMARY_WIDTHS = (20, 17.5, 6.5, 7.5, 7.5, 7, 7.5, 11, 11)
 _TILES = ((1, 1), (2, 2), (3, 5), (6, 7), (8, 9))
 # In points.
-_CHART_HEIGHT, _PAGE_HEIGHT, _HEADING_HEIGHT = 165, 725, 22
-_MOST_MATERIALS = 12
+_CHART_HEIGHT, _PAGE_HEIGHT, _HEADING_HEIGHT = 210, 725, 22
+_MOST_MATERIALS, _MOST_CURVES = 12, 100
+_MOST_IDS = 20
 # Excel will not open a worksheet with more than 65,530 links.
 _MOST_LINKS = 65_000
 
@@ -36,7 +49,7 @@ def register_book(register: Register, folder: Path) -> bytes:
     _files(book, register, folder)
     points = new_sheet(book, "Chart data", ())
     points.sheet_state = "hidden"
-    end = _charts(summary, _summary(summary, register), register, ChartData(points))
+    end = _charts(summary, _lots(summary, _summary(summary, register), register), register, ChartData(points))
     summary.print_area = str(Area(1, 1, end - 1, len(_SUMMARY_WIDTHS)))
     return saved(book)
 
@@ -82,25 +95,54 @@ def _summary(sheet: Worksheet, register: Register) -> int:
     return row + bool(doubted)
 
 
+def _lots(sheet: Worksheet, row: int, register: Register) -> int:
+    """Returns the first free row."""
+    if not register.lots:
+        return row
+    rule = f"Rule: {register.lot_rule}." if register.lot_rule else "No rule was given, so no lot is judged."
+    put_heading(sheet, row, "Compaction by lot", len(_SUMMARY_WIDTHS), _HEADING_HEIGHT)
+    put(sheet, row + 1, 1, f"{rule} A retest replaces the test that it closes.", "remark")
+    headings = ("Lot", "Tests counted", "Count", "Mean (%)", "Lowest (%)", "Std dev.", "Verdict", "Reason", None)
+    put_row(sheet, row := row + 2, headings, "heading")
+    sheet.merge_cells(None, row, 8, row, 9)
+    for row, lot in enumerate(register.lots, row + 1):  # noqa: B020
+        ids = [entry.id or "no id" for entry in lot.tests]
+        listed = ", ".join(ids[:_MOST_IDS]) + f" and {len(ids) - _MOST_IDS} more" * (len(ids) > _MOST_IDS)
+        replaced = ", ".join(entry.id or "no id" for entry in lot.replaced[:_MOST_IDS])
+        figures = (lot.count, lot.mean, lot.lowest, lot.standard_deviation, lot.verdict)
+        look = {PASS: "well", FAIL: "alert"}.get(lot.verdict or "", "caution" if register.lot_rule else "word")
+        texts = (lot.name, listed + f". Replaced: {replaced}" * bool(replaced))
+        put_row(
+            sheet,
+            row,
+            (*texts, *figures, None, None),
+            ("text", "text", "0", "0.00", "0.0", "0.00", look, "text", "text"),
+        )
+        put_across(sheet, row, (8, 9), lot.reason)
+    return row + 1
+
+
 def _charts(sheet: Worksheet, row: int, register: Register, data: ChartData) -> int:
     """Returns the first free row."""
     used = sum(sheet.row_dimensions[above].height or 15 for above in range(1, row)) % _PAGE_HEIGHT
     groups = list(materials(register).items())
-    for title, tests in groups[:_MOST_MATERIALS]:
-        charts = list(filter(None, (compaction_chart(tests, data), density_chart(tests, register.system, data))))
-        if not charts:
-            continue
-        height = _HEADING_HEIGHT + len(charts) * _CHART_HEIGHT
-        if used + height > _PAGE_HEIGHT:
-            sheet.row_breaks.append(Break(id=row - 1))
-            used = 0
-        put_heading(sheet, row, title, len(_SUMMARY_WIDTHS), _HEADING_HEIGHT)
-        for row, chart in enumerate(charts, row + 1):  # noqa: B020
+    ranked = enumerate(groups)
+    charted = [group for rank, group in ranked if rank < (_MOST_CURVES if group[1][0]["curve"] else _MOST_MATERIALS)]
+    for title, tests in charted:
+        charts = filter(None, (density_chart(tests, register, data), compaction_chart(tests, data)))
+        for number, chart in enumerate(charts):
+            is_on_a_new_page = used + _HEADING_HEIGHT + _CHART_HEIGHT > _PAGE_HEIGHT
+            if is_on_a_new_page:
+                sheet.row_breaks.append(Break(id=row - 1))
+                used = 0
+            if is_on_a_new_page or not number:
+                put_heading(sheet, row, title, len(_SUMMARY_WIDTHS), _HEADING_HEIGHT)
+                row, used = row + 1, used + _HEADING_HEIGHT
             sheet.row_dimensions[row].height = _CHART_HEIGHT
             chart.chart.visible_cells_only = False
             chart.place(sheet, Area(row, 1, row, len(_SUMMARY_WIDTHS)))
-        row, used = row + 1, used + height
-    if rest := len(groups[_MOST_MATERIALS:]):
+            row, used = row + 1, used + _CHART_HEIGHT
+    if rest := len(groups) - len(charted):
         put(sheet, row, 1, f"Materials with fewer tests, and no charts: {rest}.", "remark")
     return row + bool(rest)
 
@@ -136,7 +178,7 @@ def _tests(book: Workbook, register: Register, folder: Path) -> None:
 
 
 def _failures(book: Workbook, register: Register, folder: Path) -> None:
-    left_out = ("Method", "Material", "Maximum", "Verdict", "Status", "Audit", "Checked")
+    left_out = ("Method", "Material", "Maximum", "Verdict", "Status", "Audit", "Checked", "Curve", "Lot")
     table = [column for column in columns(register.system) if not column.heading.startswith(left_out)]
     sheet = new_sheet(book, "Failures", [column.width for column in table])
     row = 1

@@ -11,10 +11,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from soilsheet.forms.evaluator import serial
 from soilsheet.forms.working import pretty_unit
 from soilsheet.intake.cells import Area
-from soilsheet.report.register import CLOSED, DENSITY_UNITS, OPEN, PASSED, UNJUDGED, Entry, Register
+from soilsheet.report.entries import CLOSED, OPEN, PASSED, UNJUDGED, Entry
+from soilsheet.report.register import DENSITY_UNITS, Register
 from soilsheet.report.sheets import put
-from soilsheet.standards import plotting, soil
+from soilsheet.standards import curve_points, plotting, soil
 from soilsheet.standards.checks import HEAVIEST_SOLIDS
+from soilsheet.standards.helpers import curve_key
 from soilsheet.workbook.drawing.charts import Scatter
 
 Point = tuple[float, float]
@@ -62,14 +64,31 @@ def _span(axis: Any, values: list[float], step: float) -> tuple[float, float]:
 def materials(register: Register) -> dict[str, list[Entry]]:
     """The tests by soil and laboratory curve, under a heading for each, the most tested first."""
     by_soil: dict[str, list[Entry]] = {}
+    by_number: dict[str, list[Entry]] = {}
     for entry in (entry for entry in register.tests if entry.is_believed):
-        by_soil.setdefault(entry["soil"] or "Material not stated", []).append(entry)
-    found: dict[str, list[Entry]] = {}
+        if entry["curve"]:
+            by_number.setdefault(curve_key(entry["curve"]), []).append(entry)
+        else:
+            by_soil.setdefault(entry["soil"] or "Material not stated", []).append(entry)
+    found = {_numbered(tests): tests for tests in by_number.values()}
     for name, tests in by_soil.items():
         curves = [_curve(entry) for entry in tests]
         for entry, curve in zip(tests, curves) if len(set(curves)) <= _MOST_CURVES else ((e, "") for e in tests):
             found.setdefault(name + curve, []).append(entry)
     return dict(sorted(found.items(), key=lambda item: -len(item[1])))
+
+
+def _numbered(tests: list[Entry]) -> str:
+    material = next((f", {entry['soil']}" for entry in tests if entry["soil"]), "")
+    ((peak, _),) = Counter(map(_curve, tests)).most_common(1)
+    return f"Curve {tests[0]['curve']}{material}{peak}"
+
+
+def _outline(entry: Entry, register: Register) -> list[Point]:
+    """Of the curve that it cites, if the points of that are known."""
+    cited = (curve for curve in register.curves if curve_key(curve.number) == curve_key(entry["curve"] or ""))
+    points = next((curve.points for curve in cited if curve.points), [])
+    return curve_points.outline([(water, density.into(entry.unit)) for water, density in points])
 
 
 def _curve(entry: Entry) -> str:
@@ -103,7 +122,7 @@ def compaction_chart(entries: list[Entry], data: ChartData) -> Scatter | None:
     return scatter
 
 
-def density_chart(entries: list[Entry], system: str, data: ChartData) -> Scatter | None:
+def density_chart(entries: list[Entry], register: Register, data: ChartData) -> Scatter | None:
     points = {
         entry: (water, density)
         for entry in entries
@@ -112,22 +131,23 @@ def density_chart(entries: list[Entry], system: str, data: ChartData) -> Scatter
     }
     if not points:
         return None
-    si = system == "si"
+    si = register.system == "si"
     scatter = Scatter(
         "Dry density against water content",
         "Water content (%)",
-        f"Dry density ({pretty_unit(DENSITY_UNITS[system])})",
+        f"Dry density ({pretty_unit(DENSITY_UNITS[register.system])})",
     )
     data.plot_tests(scatter, points)
     edges = plotting.lowest([x for x, _ in points.values()]), plotting.highest([x for x, _ in points.values()])
     specifications = Counter(filter(None, map(_specification, points)))
-    one_curve = len({_curve(entry) for entry in points}) == 1
+    one_curve = bool(entries[0]["curve"]) or len({_curve(entry) for entry in points}) == 1
+    data.plot(scatter, "Laboratory curve", outline := _outline(entries[0], register), "dotted")
     windows = [
         _window(specification, edges) for specification, _ in specifications.most_common(_MOST_WINDOWS * one_curve)
     ]
     for window in windows:
         data.plot(scatter, "Acceptance window", window, "line")
-    everything = [*points.values(), *(corner for window in windows for corner in window)]
+    everything = [*points.values(), *outline, *(corner for window in windows for corner in window)]
     low, high = _span(scatter.chart.y_axis, [y for _, y in everything], 0.05 if si else 5)
     gravity = max((entry["specific_gravity"] for entry in points if entry["specific_gravity"]), default=None)
     water_density = 1 if si else 62.43

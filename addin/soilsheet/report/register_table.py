@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from soilsheet.forms.derived.verdict import MET
 from soilsheet.intake.formats.text import as_csv_text
-from soilsheet.report.register import DENSITY_UNITS, UNJUDGED, Entry, Register
+from soilsheet.report.entries import UNJUDGED, Entry
+from soilsheet.report.register import DENSITY_UNITS, Register
 from soilsheet.report.summary import COVERAGE
 from soilsheet.standards.rounding import to_places
 
@@ -64,6 +65,24 @@ def columns(system: str) -> list[Column]:
         Column("Remarks", 34, remarks),
         Column("Workbook", 16, lambda entry: entry.file.name),
         Column("Checked", 8, lambda entry: COVERAGE[entry.test.result.coverage], "word"),
+        text("Curve", 7, "curve"),
+        Column("Lot", 7, lambda entry: entry.lot and entry.lot.name),
+    ]
+
+
+def _lot_columns() -> list[Column]:
+    """A CSV file has one table, so each test carries its lot's figures."""
+
+    def column(heading: str, name: str, style: str) -> Column:
+        return Column(f"Lot {heading}", 0, lambda entry: entry.lot and getattr(entry.lot, name), style)
+
+    return [
+        column("tests", "count", "0"),
+        column("mean (%)", "mean", "0.00"),
+        column("lowest (%)", "lowest", "0.0"),
+        column("standard deviation", "standard_deviation", "0.00"),
+        column("verdict", "verdict", "word"),
+        column("reason", "reason", "text"),
     ]
 
 
@@ -85,7 +104,7 @@ def remarks(entry: Entry) -> str | None:
 
 
 def register_csv(register: Register) -> bytes:
-    table = columns(register.system)
+    table = columns(register.system) + (_lot_columns() if register.lots else [])
     text = io.StringIO()
     writer = csv.DictWriter(text, [column.heading for column in table])
     writer.writeheader()

@@ -41,7 +41,7 @@ _LOOKS = {
 }
 # These run on over the empty cells beside them.
 _UNBOUNDED = ("section", "title", "remark")
-_FORMATS = {"date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.000": "0.000"}
+_FORMATS = {"date": "yyyy\\-mm\\-dd", "0": "0", "0.0": "0.0", "0.00": "0.00", "0.000": "0.000"}
 UNVERIFIED = " *"
 _FORMATS |= {plain + UNVERIFIED: f'{plain}"{UNVERIFIED}"' for plain in ("0.0", "0.000")}
 
@@ -105,6 +105,15 @@ def put_row(sheet: Worksheet, row: int, values: Sequence[Any], style: str | Sequ
             width = sheet.column_dimensions[column_letters(column)].width * POINTS_PER_WIDTH
             lines = max(lines, lines_of_text(value, width, 9.5 if style == "heading" else 9))
     sheet.row_dimensions[row].height = height_of(lines) + 2
+
+
+def put_across(sheet: Worksheet, row: int, columns: tuple[int, int], text: str) -> None:
+    """Text in merged cells of a row that has been put."""
+    put(sheet, row, columns[0], text)
+    sheet.merge_cells(None, row, columns[0], row, columns[1])
+    width = sum(sheet.column_dimensions[column_letters(at)].width for at in range(columns[0], columns[1] + 1))
+    needed = height_of(lines_of_text(text, width * POINTS_PER_WIDTH)) + 2
+    sheet.row_dimensions[row].height = max(sheet.row_dimensions[row].height or 0, needed)
 
 
 def put_heading(sheet: Worksheet, row: int, text: str, columns: int, height: float = 18) -> None:

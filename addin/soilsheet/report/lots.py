@@ -1,0 +1,139 @@
+"""A job's tests by lot: the count, mean, lowest and standard deviation of their compaction, and a verdict."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from statistics import fmean, stdev
+
+from soilsheet.report.entries import CLOSED, OPEN, UNJUDGED, Entry
+from soilsheet.report.lot_rules import LotRule
+from soilsheet.standards.acceptance import FAIL, PASS
+from soilsheet.standards.helpers import curve_key
+from soilsheet.standards.rounding import to_places
+
+_NOISE = 1e-9
+
+
+@dataclass
+class Lot:
+    """`tests` leaves out the `replaced`. The figures are of compactions to 0.1 %, as the register shows them."""
+
+    name: str
+    tests: list[Entry] = field(default_factory=list, repr=False)
+    replaced: list[Entry] = field(default_factory=list, repr=False)
+    verdict: str | None = None
+    reason: str = ""
+
+    @property
+    def compactions(self) -> list[float]:
+        return [float(to_places(entry["compaction"], 1)) for entry in self.tests if _why_not_counted(entry) is None]
+
+    @property
+    def count(self) -> int:
+        return len(self.compactions)
+
+    @property
+    def mean(self) -> float | None:
+        return fmean(self.compactions) if self.count else None
+
+    @property
+    def lowest(self) -> float | None:
+        return min(self.compactions, default=None)
+
+    @property
+    def standard_deviation(self) -> float | None:
+        """Of a sample, over n − 1."""
+        return stdev(self.compactions) if self.count > 1 else None
+
+    def __str__(self) -> str:
+        said = [f"{self.count} test{'s' * (self.count != 1)}"]
+        said += [f"mean {to_places(self.mean, 2)} %, lowest {self.lowest:.1f} %"] if self.mean else []
+        said += [f"s {self.standard_deviation:.2f}"] if self.count > 1 else []
+        return f"Lot {self.name}: {', '.join(said)}. {f'{self.verdict}. ' if self.verdict else ''}{self.reason}".strip()
+
+
+def lots_of(tests: list[Entry], rule: LotRule | None) -> list[Lot]:
+    """Two projects' lots of one name are kept apart."""
+    placed = [(entry, first) for entry in tests if (first := _first_with_a_lot(entry))]
+    projects: dict[str, set[str]] = {}
+    for _, first in placed:
+        projects.setdefault(curve_key(first["lot"]), set()).update(filter(None, [first["project"]]))
+    replaced = {entry for entry in tests if entry.status == CLOSED} | set(_retested_without_a_limit(tests))
+    lots: dict[str, Lot] = {}
+    for entry, first in placed:
+        is_shared = len(projects[curve_key(first["lot"])]) > 1
+        name = first["lot"] + f" of {first['project'] or 'no project'}" * is_shared
+        entry.lot = lot = lots.setdefault(curve_key(name), Lot(name))
+        (lot.replaced if entry in replaced else lot.tests).append(entry)
+    for lot in lots.values():
+        _judge(lot, rule)
+    return list(lots.values())
+
+
+def _first_with_a_lot(entry: Entry) -> Entry | None:
+    """A retest is of the lot of the test that it repeats."""
+    chain = [entry]
+    while (earlier := chain[-1].original) and earlier not in chain:
+        chain.append(earlier)
+    return next((one for one in reversed(chain) if one["lot"]), None)
+
+
+def _retested_without_a_limit(tests: list[Entry]) -> Iterator[Entry]:
+    """Where only the lot is judged, no test fails, and so none is closed. Its retest replaces it all the same."""
+    for entry in tests:
+        earlier = entry.original
+        is_unlimited = earlier and earlier.status == UNJUDGED and earlier["required_compaction"] is None
+        if earlier and is_unlimited and earlier.original is not entry and _why_not_counted(entry) is None:
+            yield earlier
+
+
+def _why_not_counted(entry: Entry) -> str | None:
+    if entry["compaction"] is None:
+        return "has no compaction"
+    if not entry.is_believed:
+        return "is impossible or in doubt"
+    return "was not judged by its curve" if entry.is_off_its_curve else None
+
+
+def _judge(lot: Lot, rule: LotRule | None) -> None:
+    """A test under the floor fails the lot, whatever else is unknown. Nothing else is decided until all is known."""
+    unknown = [f"{entry.id or 'A test'} {why}." for entry in lot.tests if (why := _why_not_counted(entry))]
+    named = Counter(entry.id.casefold() for entry in lot.tests if entry.id)
+    repeated = dict.fromkeys(entry.id for entry in lot.tests if entry.has_finding("duplicate-id"))
+    unknown += [f"{count} tests are called {id}." for id in repeated if id and (count := named[id.casefold()]) > 1]
+    remarks = []
+    if ids := _ids(entry for entry in lot.tests if entry.status == OPEN):
+        remarks.append(f"Failed by their own limits, and open: {ids}.")
+    if ids := _ids(entry for entry in lot.tests if not entry.is_verified("compaction")):
+        remarks.append(f"Compaction taken as stated: {ids}.")
+    if rule is None:
+        lot.reason = " ".join((*unknown, *remarks))
+        return
+    fewest = max(rule.tests, 2 if rule.spread else 1)
+    unknown += [f"The rule needs at least {fewest} tests."] * (lot.count < fewest)
+    failures = list(_failures(lot, rule, is_complete=not unknown))
+    lot.verdict = FAIL if failures else None if unknown else PASS
+    opening = failures or (["No verdict."] if unknown else ["Meets the rule."])
+    lot.reason = " ".join((*opening, *unknown, *remarks))
+
+
+def _ids(entries: Iterator[Entry]) -> str:
+    return ", ".join(entry.id or "no id" for entry in entries)
+
+
+def _short_of(figure: float, limit: float) -> str:
+    """With the decimals that it takes to show that."""
+    return str(next(shown for places in range(2, 12) if float(shown := to_places(figure, places)) < limit))
+
+
+def _failures(lot: Lot, rule: LotRule, is_complete: bool) -> Iterator[str]:
+    if rule.floor and lot.lowest is not None and lot.lowest < rule.floor - _NOISE:
+        yield f"The lowest, {lot.lowest:.1f} %, is under {rule.floor:g} %."
+    if not is_complete or lot.mean is None:
+        return
+    if rule.mean and lot.mean < rule.mean - _NOISE:
+        yield f"The mean, {_short_of(lot.mean, rule.mean)} %, is under {rule.mean:g} %."
+    if rule.spread and lot.standard_deviation is not None:
+        k, least = rule.spread
+        if (characteristic := lot.mean - k * lot.standard_deviation) < least - _NOISE:
+            yield f"Mean − {k:g} s, {_short_of(characteristic, least)} %, is under {least:g} %."
