@@ -56,6 +56,7 @@ def test_force_replaces_an_earlier_copy(name, run):
     ("first", "second", "is_replaced"),
     [
         ({}, OTHER, True),
+        ({"date": "2026-04-06"}, OTHER | {"date": "2026-05-06"}, False),
         ({"test_id": "A/1"}, OTHER | {"test_id": "A_1"}, False),
         ({"test_id": None}, {"test_id": None, "wet_mass (g)": 3070}, True),
         ({"test_id": None}, OTHER | {"test_id": None}, False),
@@ -70,6 +71,12 @@ def test_an_id_of_another_project_is_another_test():
     soilsheet.fill("d1556", TEXTBOOK | {"project": "Dam"}, "o")
     assert soilsheet.fill("d1556", TEXTBOOK | OTHER | {"project": "Road"}, "o", force=True).written == 0
     assert soilsheet.fill("d1556", TEXTBOOK | {"project": "Dam 2"}, "o", force=True).written == 1
+
+
+def test_new_constants_make_no_other_test():
+    soilsheet.fill("d1556", TEXTBOOK | {"test_id": None, "max_dry_density (g/cm3)": 1.9}, "o")
+    constants = {"cone_sand (g)": 550, "sand_density (g/cm3)": 1.56, "max_dry_density (g/cm3)": 1.95}
+    assert soilsheet.fill("d1556", TEXTBOOK | {"test_id": None} | constants, "o", force=True).written == 1
 
 
 def test_force_leaves_a_scan_with_the_prints_name(office, run):
@@ -101,6 +108,13 @@ def test_a_list_that_is_being_corrected_or_is_of_another_log_stays():
     assert fill(other, "other.csv") == fill(other, "other.csv") == ["refused.csv"]
     (refused := Path("o/refused.csv")).write_bytes(refused.read_bytes().replace(b",x,", b",49,"))
     assert (fill(BAD), b",49," in refused.read_bytes()) == (["refused-2.csv", "refused.csv"], True)
+
+
+def test_another_test_of_the_same_name_settles_nothing():
+    heading, _, bad, good = BAD.splitlines()
+    for folder, row in (("monday", bad), ("tuesday", good), ("tuesday", good)):
+        Path(folder).mkdir(exist_ok=True)
+        assert fill(f"{heading}\n{row}", f"{folder}/log.csv") == ["refused.csv"]
 
 
 def test_a_corrected_row_with_a_repeated_id_keeps_its_number():
