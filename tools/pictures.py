@@ -18,6 +18,8 @@ PAGES = {
     "top": ("workbooks/examples/d1556/SC-01.xlsx", 0.362),
     "form": ("workbooks/examples/d1556/SC-01.xlsx", 0.94),
     "gauge": ("workbooks/examples/tex115-nuclear/NG-0415.xlsx", 0.935),
+    "proctor": ("workbooks/examples/proctor/P-1.xlsx", 0.94),
+    "daily": ("workbooks/examples/d1556-daily/2026-04-14.xlsx", 0.94),
     "register": ("workbooks/job/register.xlsx", 0.93),
 }
 

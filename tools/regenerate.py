@@ -21,8 +21,8 @@ LOGS = ROOT / "workbooks" / "logs"
 FOLDERS = ("templates/si", "templates/us", "workbooks/examples", "workbooks/sand-cone-log", "workbooks/job")
 
 
-def fill(form: str, log: Path, folder: Path) -> None:
-    if problems := soilsheet.fill(form, log, folder).findings:
+def fill(form: str, log: Path, folder: Path, curves: list[Path] | None = None) -> None:
+    if problems := soilsheet.fill(form, log, folder, curves=curves).findings:
         raise SystemExit(f"{log}: {problems[0].message}")
 
 
@@ -38,9 +38,13 @@ def regenerate(root: Path) -> None:
         fill(key, LOGS / f"{key}.csv", root / "workbooks" / "examples" / key)
     fill("d1556", LOGS / "sand-cone-log.csv", root / "workbooks" / "sand-cone-log")
     job = root / "workbooks" / "job"
-    for log in sorted((LOGS / "job").glob("*.csv")):
-        fill(log.stem, log, job / "records")
-    soilsheet.register(job / "records", job / "register.xlsx")
+    fill("proctor", LOGS / "job" / "proctor.csv", job / "curves")
+    curves = [job / "curves", LOGS / "job" / "limits.csv"]
+    for key in ("d1556", "d1556-daily", "tex115-nuclear"):
+        fill(key, LOGS / "job" / f"{key}.csv", job / "records", curves)
+    for key in ("d4254-relative", "d5030-a"):
+        fill(key, LOGS / "job" / f"{key}.csv", job / "records")
+    soilsheet.register(job / "records", job / "register.xlsx", curves=curves, lots="mean 95, none under 92")
     (root / "docs").mkdir(exist_ok=True)
     (root / "docs" / "reference.md").write_text(reference_page(), "utf-8", newline="\n")
 

@@ -63,9 +63,16 @@ def test_no_slip_that_leaves_the_believable_range_passes():
     assert [row for row in slips.table(score) if row not in manual] == []
 
 
-@pytest.mark.parametrize("log", sorted(LOGS.rglob("*.csv")), ids=lambda log: str(log.relative_to(LOGS)))
+CITING = ("d1556", "d1556-daily", "tex115-nuclear")
+JOB_CURVES = [LOGS / "job" / "proctor.csv", LOGS / "job" / "limits.csv"]
+
+
+@pytest.mark.parametrize(
+    "log", sorted({*LOGS.rglob("*.csv")} - {JOB_CURVES[1]}), ids=lambda log: str(log.relative_to(LOGS))
+)
 def test_the_example_logs_are_quiet(log):
-    results = soilsheet.calculate(log.stem if log.stem in KEYS else "d1556", log)
+    curves = JOB_CURVES if log.parent.name == "job" and log.stem in CITING else None
+    results = soilsheet.calculate(log.stem if log.stem in KEYS else "d1556", log, curves=curves)
     assert [weights(result) for result in results] == [{}] * len(results)
 
 
