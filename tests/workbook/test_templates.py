@@ -241,7 +241,7 @@ def assert_read_as_openpyxl_does(path):
             if cell.value is not None
         }
         assert {
-            at: (None if cell.value == "" else cell.value, *cell[1:]) for at, cell in sheet.cells.items()
+            at: (None if cell.value == "" else cell.value, *cell[1:3]) for at, cell in sheet.cells.items()
         } == expected
         assert sorted(map(str, sheet.merged())) == sorted(map(str, formulas[sheet.name].merged_cells.ranges))
 
