@@ -69,7 +69,7 @@ def _corrected(was: Mapping[Any, Any], now: Mapping[Any, Any]) -> int:
 
 
 def _is_same_sheet(name: str, before: Book, after: Book) -> bool:
-    """A lab's template does not say which cell is its id, so its words and dates, or nearly all its figures, must agree."""
+    """A lab's template does not say which cell is its id, so its words and dates or most of its figures must agree."""
     was, now = (
         {(sheet.name, at): cell.value for sheet in book.sheets for at, cell in sheet.cells.items() if not cell.formula}
         for book in (before, after)
