@@ -5,7 +5,7 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -44,12 +44,13 @@ class Entry(NamedTuple):
 
 
 def compressed(name: str, content: bytes) -> Entry:
-    return _entry(name, content, zlib.compress(content, wbits=-15))
+    return _entry(name, zlib.crc32(content), len(content), zlib.compress(content, wbits=-15))
 
 
 def compressed_in_chunks(name: str, chunks: list[bytes]) -> Entry:
     """For a part that is written again and again with small changes: a chunk that is as before is not redone."""
-    return _entry(name, b"".join(chunks), b"".join([*map(_deflated, chunks), _LAST_BLOCK]))
+    content = b"".join(chunks)
+    return _entry(name, zlib.crc32(content), len(content), b"".join([*map(_deflated, chunks), _LAST_BLOCK]))
 
 
 @lru_cache(128)
@@ -59,7 +60,7 @@ def _deflated(chunk: bytes) -> bytes:
     return compressor.compress(chunk) + compressor.flush(zlib.Z_SYNC_FLUSH)
 
 
-def _entry(name: str, content: bytes, packed: bytes) -> Entry:
+def _entry(name: str, checksum: int, size: int, packed: bytes) -> Entry:
     encoded = name.encode()
     shared = struct.pack(
         "<HHHHHIIIHH",
@@ -68,9 +69,9 @@ def _entry(name: str, content: bytes, packed: bytes) -> Entry:
         zipfile.ZIP_DEFLATED,
         0,
         _FIRST_OF_1980,
-        zlib.crc32(content),
+        checksum,
         len(packed),
-        len(content),
+        size,
         len(encoded),
         0,
     )
@@ -101,24 +102,38 @@ def unpack(data: bytes) -> Parts:
 
 def parts_of(book: Workbook) -> Parts:
     """An openpyxl workbook, made valid and free of the time at which it was saved."""
-    return dict(_mended(book))
+    with _as_saved(book) as archive:
+        return {name: _mended(archive, name) for name in _in_order(archive)}
 
 
 def saved(book: Workbook) -> bytes:
-    """As `parts_of`, packed, with only one part unpacked at a time."""
-    return assemble(compressed(name, content) for name, content in _mended(book))
+    """As `parts_of`, packed. A worksheet, which may unpack to a gigabyte, is never held whole."""
+    with _as_saved(book) as archive:
+        return assemble(
+            _streamed(archive, name) if name.startswith("xl/worksheets/") else compressed(name, _mended(archive, name))
+            for name in _in_order(archive)
+        )
 
 
-def _mended(book: Workbook) -> Iterator[tuple[str, bytes]]:
+def _as_saved(book: Workbook) -> zipfile.ZipFile:
     book.save(buffer := io.BytesIO())
-    with zipfile.ZipFile(buffer) as archive:
-        for name in _in_order(archive):
-            content = archive.read(name)
-            if name == "xl/styles.xml":
-                content = re.sub(rb"<font>(.*?)</font>", _in_schema_order, content)
-            elif name == "docProps/core.xml":
-                content = re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", content)
-            yield name, content
+    return zipfile.ZipFile(buffer)
+
+
+def _streamed(archive: zipfile.ZipFile, name: str) -> Entry:
+    compressor, info = zlib.compressobj(wbits=-15), archive.getinfo(name)
+    with archive.open(name) as part:
+        packed = [compressor.compress(chunk) for chunk in iter(lambda: part.read(1 << 20), b"")]
+    return _entry(name, info.CRC, info.file_size, b"".join([*packed, compressor.flush()]))
+
+
+def _mended(archive: zipfile.ZipFile, name: str) -> bytes:
+    content = archive.read(name)
+    if name == "xl/styles.xml":
+        return re.sub(rb"<font>(.*?)</font>", _in_schema_order, content)
+    if name == "docProps/core.xml":
+        return re.sub(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>", b"", content)
+    return content
 
 
 def _in_order(archive: zipfile.ZipFile) -> list[str]:
