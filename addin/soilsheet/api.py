@@ -55,7 +55,9 @@ def open_log(
     curves: Any = None,
     **options: Any,
 ) -> Log:
-    cited = _curves(curves, **{name: options.get(name) for name in ("units", "decimal", "dates", "encoding")})
+    cited = _curves(
+        curves, field_map, **{name: options.get(name) for name in ("units", "decimal", "dates", "encoding")}
+    )
     calibrated = source_of(calibration, "the calibration") if calibration else None
     constants, doubts = read_calibration(calibrated, get_form(form).key) if calibrated else ({}, [])
     log = Log(
@@ -69,8 +71,10 @@ def open_log(
     return log
 
 
-def _curves(given: Any, **options: Any) -> Curves | None:
-    return None if given is None else read_curves(given, ReadOptions(**options))
+def _curves(given: Any, field_map: FieldMap, **options: Any) -> Curves | None:
+    if given is None or isinstance(given, Curves):
+        return given
+    return read_curves(given, ReadOptions(renames=field_map.columns, **options))
 
 
 def results_from(log: Log) -> Iterator[Result]:
@@ -194,7 +198,7 @@ def read(path: File) -> list[Result]:
 def audit_files(
     paths: File | Iterable[File],
     *,
-    map: MapSource = None,
+    map: MapSource | FieldMap = None,
     html: FilePath | None = None,
     annotate: FilePath | None = None,
     write_map: FilePath | None = None,
@@ -210,10 +214,11 @@ def audit_files(
         raise SoilsheetError(f"dates must be dmy or mdy, not {dates!r}")
     check_encoding(encoding)
     listed: Any = [paths] if is_file(paths) else paths
-    cited = curves if isinstance(curves, Curves) else _curves(curves, dates=dates, encoding=encoding)
-    options = AuditOptions(load_map(map).tables, dates, encoding, bool(html), cited)
+    field_map = load_map(map)
+    cited = _curves(curves, field_map, dates=dates, encoding=encoding)
+    options = AuditOptions(field_map.tables, dates, encoding, bool(html), cited)
     audited = audit_sources([source_of(one, f"file {n}") for n, one in enumerate(listed, 1)], options, jobs, progress)
-    inputs = (*(one.path for one in audited), *paths_of(map))
+    inputs = (*(one.path for one in audited), *paths_of(map, curves))
     if html:
         page = audit_page(audited).encode(errors="replace")
         save_report(Path(html), page, Remake("an audit's report", is_audit_page, force, inputs))
@@ -283,11 +288,14 @@ def register(
 
     `lots` is the rule by which each lot is judged, such as "mean 95, none under 92".
     """
-    rule, cited = parse_rule(lots) if lots is not None else None, _curves(curves, dates=dates, encoding=encoding)
+    rule, field_map = parse_rule(lots) if lots is not None else None, load_map(map)
+    cited = _curves(curves, field_map, dates=dates, encoding=encoding)
     target = Path(out) if out else None
     if target and target.suffix.lower() not in (".xlsx", ".csv", ".ags"):
         raise SoilsheetError(f"{target}: a register is written as .xlsx, .csv or .ags")
-    audited = audit_files(paths, map=map, jobs=jobs, progress=progress, dates=dates, encoding=encoding, curves=cited)
+    audited = audit_files(
+        paths, map=field_map, jobs=jobs, progress=progress, dates=dates, encoding=encoding, curves=cited
+    )
     if target:
         audited = [
             one
@@ -304,6 +312,6 @@ def register(
             content, is_earlier = register_csv(found), is_register_csv
         else:
             content, is_earlier = register_ags(found, ags or {}), is_our_ags
-        inputs = (*(one.path for one in audited), *paths_of(map))
+        inputs = (*(one.path for one in audited), *paths_of(map, curves))
         save_report(target, content, Remake("a register", is_earlier, force, inputs))
     return found

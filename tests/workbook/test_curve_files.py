@@ -1,5 +1,8 @@
 """Curves by number: what they supply, and what the audit says of a record that is not its curve's."""
 
+import shutil
+
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -56,7 +59,8 @@ def test_a_peak_from_a_form_and_limits_from_a_table(tmp_path, run):
     ("curves", "cause"),
     [
         ([TABLE[0] | {"curve": "P-2"}], "not among those given, which are P-2"),
-        ([*TABLE, TABLE[0] | {"max_dry_density (pcf)": 118}], "121.4 lb/ft3 in the data, and of 118"),
+        ([*TABLE, TABLE[0] | {"max_dry_density (pcf)": 118}], "121.4 lb/ft3 in the data, and 118"),
+        ([TABLE[0] | STONES, TABLE[0] | STONES | {"oversize_specific_gravity": 2.2}], "is 2.6 in the data, and 2.2"),
     ],
 )
 def test_a_curve_that_is_unknown_or_twofold_refuses_the_row(curves, cause):
@@ -121,6 +125,8 @@ def test_another_labs_log_is_judged_by_its_curves_and_lots(tmp_path):
     [
         ("curve,max_dry_density\nP-1,1.9\n", "row 2: max_dry_density: 1.9 has no unit"),
         ("curve,requird_compaction\nP-1,95\n", "If it is required_compaction"),
+        ("curve,required_compaction,Wet of optimum\nP-1,95,2\n", "'Wet of optimum'.* may be a limit"),
+        ("curve,dry_density (pcf),water_content\nP-1,110,8\n,118,10\n", "row 3: curve: it is blank"),
         ("a,b\n1,2\n", "no table with a curve column"),
     ],
 )
@@ -128,3 +134,63 @@ def test_a_bad_table_stops_the_job(content, cause, tmp_path):
     (tmp_path / "curves.csv").write_text(content)
     with pytest.raises(SoilsheetError, match=f"curves.csv: .*{cause}"):
         one(TEST, tmp_path / "curves.csv")
+
+
+def test_a_column_that_is_not_read_is_said_and_can_be_mapped():
+    table = [TABLE[0] | {"LL": 31, "Wet of optimum": 2}]
+    result = one(TEST, table, map={"columns": {"Wet of optimum": "water_above_optimum"}})
+    assert (result["water_above_optimum"], said(result, "column-not-read")) == (2, ["warning"])
+
+
+def test_every_worksheet_of_curves_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for maximum in (118, 124):
+        sheet = book.create_sheet()
+        for row in (("curve", "max_dry_density (pcf)"), ("P-1", maximum)):
+            sheet.append(row)
+    book.save(tmp_path / "curves.xlsx")
+    assert "is 118 lb/ft3 in curves.xlsx, and 124" in one(TEST, tmp_path / "curves.xlsx").errors[0].message
+
+
+WINDOW = {"required_compaction": 95, "water_below_optimum": 2, "water_above_optimum": 2}
+PEAK_TYPED = {"max_dry_density (pcf)": 121.4, "optimum_water_content": 11}
+
+
+@pytest.mark.parametrize(
+    "once",
+    [WINDOW, WINDOW | PEAK_TYPED, {f"curve_1_{k}": v for k, v in ({"number": "P-1"} | WINDOW | PEAK_TYPED).items()}],
+    ids=["limits", "limits and peak", "the page's table"],
+)
+def test_limits_typed_once_for_a_day_still_hold(once):
+    day = {"sheet_id": "D", "curve": "P-1", "dry_density (pcf)": 117}
+    tests = [day | {"test_id": "A", "water_content": 11} | once, day | {"test_id": "B", "water_content": 14}]
+    assert one(tests, TABLE, "nuclear")["verdict"] == ["PASS", "FAIL"]
+
+
+def test_a_log_of_points_is_grouped_as_its_curves_are_cited(tmp_path):
+    rows = ["curve,project,dry_density (g/cm3),water_content", "P-1,A,1.86,8", "P-1,,1.9,10", "P-1,,1.86,14"]
+    (tmp_path / "points.csv").write_text("\n".join([*rows, "p-1,a,1.9,12"]))
+    assert one(TEST, tmp_path / "points.csv")["max_dry_density"] == PEAK
+    (tmp_path / "points.csv").write_text("\n".join([*rows, "P-1,B,1.9,12"]))
+    assert "project: B differs from A" in one(TEST, tmp_path / "points.csv").errors[0].message
+
+
+def test_a_folders_log_is_taken_for_a_curves_points_only_if_it_has_a_mold(tmp_path):
+    shutil.copy(LOGS / "proctor.csv", tmp_path)
+    (tmp_path / "gauge.csv").write_text("curve,dry_density (pcf),water_content\nP-1,110,8\nP-1,112,9\nP-1,111,10\n")
+    result = one(TEST, tmp_path)
+    assert (result["max_dry_density"], said(result, "column-not-read")) == (1.946, ["warning"])
+
+
+def test_another_projects_curve_and_one_with_no_peak_are_warned_of(tmp_path):
+    assert said(one(TEST | {"project": "Dam"}, [TABLE[0] | {"project": "Road"}]), "curve-differs") == ["warning"]
+    rising = proctor(tmp_path, **{"dry_density (g/cm3)": [1.8, 1.85, 1.88, 1.9]})
+    assert said(one(TEST | {"max_dry_density (g/cm3)": 1.8}, rising), "unknown-curve") == ["warning"]
+
+
+def test_a_compaction_with_no_maximum_beside_it_is_held_to_its_curve(tmp_path):
+    headings = ["Test no.", "Curve", "Wet density (pcf)", "Moisture (%)", "Dry density (pcf)", "Compaction (%)"]
+    # Of 121.4, 120 is 98.8 % and 110 is 90.6 %.
+    rows = [["T1", "P-1", 132, 10, 120, 99], ["T2", "P-1", 121, 10, 110, 97.1]]
+    results = soilsheet.audit(saved(tmp_path, [headings, *rows]), curves=TABLE)
+    assert [said(result, "curve-differs") for result in results] == [[], ["error"]]

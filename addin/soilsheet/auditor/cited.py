@@ -5,12 +5,23 @@ from collections.abc import Iterator
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms.result import Result
-from soilsheet.intake.cited_curves import CITED_FIELDS, MAXIMUM, OPTIMUM, Curves, Difference, Figure
+from soilsheet.intake.cited_curves import (
+    CITED_FIELDS,
+    MAXIMUM,
+    OPTIMUM,
+    Curve,
+    Curves,
+    Difference,
+    Figure,
+    Figures,
+    has_oversize,
+)
+from soilsheet.intake.units import find_unit
 from soilsheet.standards import acceptance, d4254
 from soilsheet.standards.acceptance import HIGH, LOW, PASS
 
-# The figures that show whether a test has oversize of its own.
-_READ = (*CITED_FIELDS, "oversize_mass", "oversize_wet_mass")
+# With the figures that show whether a test has oversize of its own.
+_READ = (*CITED_FIELDS, "project", "oversize_mass", "oversize_wet_mass")
 
 
 def review_curves(results: list[Result], curves: Curves) -> None:
@@ -22,15 +33,32 @@ def review_curves(results: list[Result], curves: Curves) -> None:
         except SoilsheetError as problem:
             test.report("curve", "unknown-curve", "warning", f"C{str(problem)[1:]}", cause=str(problem))
             continue
-        own = {name: Figure(value, test.unit(name) or "") for name in _READ if (value := test.get(name)) is not None}
-        if curve.fault and MAXIMUM not in curve.figures:
-            message = f"Curve {curve.number} gives no maximum: {curve.fault}"
+        for caution in curves.cautions:
+            test.report("curve", "column-not-read", "warning", caution, cause=caution)
+        if curve.why_no_maximum:
+            message = f"Curve {curve.why_no_maximum}"
             test.report("curve", "unknown-curve", "warning", message, cause=message)
-        if differences := list(curve.differences(own)):
+        own = {name: Figure(value, test.unit(name) or "") for name in _READ if (value := test.get(name)) is not None}
+        implied = _implied_maximum(test, curve, own)
+        if differences := list(curve.differences(own | implied)):
             fails = test.get("verdict") == PASS and not {LOW, HIGH}.isdisjoint(_on_its_curve(test, differences))
-            message = f"It is not judged by curve {curve.number} of {curve.source}: {'; '.join(map(str, differences))}"
-            message += ". On the curve's figures it fails" * fails
+            cause = (
+                f"differs from curve {curve.number} of {curve.source}: {'going by its compaction, ' * bool(implied)}"
+            )
+            cause += "; ".join(map(str, differences)) + ". On the curve's figures it fails" * fails
+            message = f"{f'Test {test.id}' if test.id else 'It'} {cause}"
             test.report(differences[0].field, "curve-differs", "error" if fails else "warning", message, cause=message)
+
+
+def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, Figure]:
+    """What a log that shows only its compaction divided by, if rounding cannot explain that it is not the curve's."""
+    density, compaction, unit = test.get("dry_density"), test.get("compaction"), test.unit("dry_density") or ""
+    cited = curve.corrected().get(MAXIMUM)
+    if MAXIMUM in own or has_oversize(own) or not (density and compaction and cited and find_unit(unit)):
+        return {}
+    rounding = 0.8 if compaction % 1 == 0 else 0.35
+    is_its_curves = abs(100 * density / cited.into(unit) - compaction) <= rounding
+    return {} if is_its_curves else {MAXIMUM: Figure(float(f"{100 * density / compaction:.4g}"), unit)}
 
 
 def _on_its_curve(test: SingleTest, differences: list[Difference]) -> Iterator[str | None]:
@@ -41,7 +69,9 @@ def _on_its_curve(test: SingleTest, differences: list[Difference]) -> Iterator[s
         return cited.get(name, test.get(name))  # type: ignore[no-any-return]
 
     if compaction := test.get("compaction"):
-        scaled = compaction * test.get(MAXIMUM) / cited[MAXIMUM] if MAXIMUM in cited else compaction
+        scaled = next(
+            (compaction * one.own.value / cited[MAXIMUM] for one in differences if one.field == MAXIMUM), compaction
+        )
         yield acceptance.meets(round(scaled, 1), used("required_compaction"), used("max_compaction"))
     if test.get("water_content") is not None and test.get(OPTIMUM) is not None:
         if (points := test.get("water_from_optimum")) is None:

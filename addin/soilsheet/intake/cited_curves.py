@@ -66,6 +66,12 @@ class Curve:
     figures: dict[str, Figure]
     points: list[tuple[float, Figure]] = field(default_factory=list)
     fault: str = ""
+    project: str | None = None
+
+    @property
+    def why_no_maximum(self) -> str:
+        is_lacking = self.fault and MAXIMUM not in self.figures
+        return f"{self.number} in {self.source} gives no maximum: {self.fault}" if is_lacking else ""
 
     def corrected(self) -> dict[str, Figure]:
         """With its own oversize in it. A figure that lacks what its correction needs is left out."""
@@ -91,7 +97,7 @@ class Curve:
         elif "oversize_correction" not in form.lines or self._is_corrected(own):
             offered = self.corrected()
         else:
-            offered = {name: v for name, v in self.figures.items() if name != OVERSIZE or not _has_oversize(own)}
+            offered = {name: v for name, v in self.figures.items() if name != OVERSIZE or not has_oversize(own)}
         if MAXIMUM in form.inputs and MAXIMUM not in (*own, *offered) and (self.fault or MAXIMUM in self.figures):
             lacking = self.fault or "its oversize has no specific gravity"
             raise SoilsheetError(f"curve {self.number} in {self.source} gives no maximum: {lacking}")
@@ -101,15 +107,17 @@ class Curve:
     def _is_corrected(self, own: Figures) -> bool:
         """A test with no oversize of its own may have been given the corrected maximum."""
         corrected = self.corrected().get(MAXIMUM)
-        is_candidate = OVERSIZE in self.figures and MAXIMUM in own and not _has_oversize(own)
+        is_candidate = OVERSIZE in self.figures and MAXIMUM in own and not has_oversize(own)
         return is_candidate and bool(corrected and _agree(own[MAXIMUM], corrected))
 
     def differences(self, own: Figures) -> Iterator[Difference]:
         """With no oversize of its own, a test of soil that has some must use the corrected figures."""
-        cited = self.figures if _has_oversize(own) else self.corrected()
+        cited = self.figures if has_oversize(own) else self.corrected()
         for name in (name for name in COMPARED if name in own and name in cited):
             if not _agree(own[name], cited[name]):
                 yield Difference(name, own[name], cited[name])
+        if self.project and "project" in own and curve_key(own["project"].value) != curve_key(self.project):
+            yield Difference("project", own["project"], Figure(self.project))
 
 
 def supplied_notes(number: str, names: Iterable[str]) -> Iterator[Finding]:
@@ -119,7 +127,7 @@ def supplied_notes(number: str, names: Iterable[str]) -> Iterator[Finding]:
         yield Finding("curve-supplied", "note", message, field="curve", cause=message)
 
 
-def _has_oversize(own: Figures) -> bool:
+def has_oversize(own: Figures) -> bool:
     """Even a measured 0."""
     return any(name in own for name in (OVERSIZE, "oversize_mass", "oversize_wet_mass"))
 
@@ -136,10 +144,20 @@ def _agree(own: Figure, cited: Figure) -> bool:
     return bool(abs(own.value - cited.into(own.unit)) <= (tolerance if own.unit != cited.unit else tolerance * 0.51))
 
 
+def _are_one(first: Figure, second: Figure) -> bool:
+    if isinstance(first.value, str):
+        return first == second
+    return _agree(first, second) if first.unit else bool(abs(first.value - second.value) < 0.005)
+
+
 class Curves:
-    """One curve may come from several files, as its peak from a Proctor form and its limits from a table."""
+    """One curve may come from several files, as its peak from a Proctor form and its limits from a table.
+
+    `cautions` say what in those files was not read.
+    """
 
     def __init__(self) -> None:
+        self.cautions: list[str] = []
         self._by_key: dict[str, Curve] = {}
         self._clashes: dict[str, str] = {}
 
@@ -148,14 +166,14 @@ class Curves:
 
     def add(self, curve: Curve) -> None:
         known = self._by_key.setdefault(key := curve_key(curve.number), curve)
-        both = (name for name in (*COMPARED, *OF_THE_OVERSIZE[:1]) if name in known.figures and name in curve.figures)
-        for name in (name for name in both if not _agree(known.figures[name], curve.figures[name])):
+        both = (name for name in (*COMPARED, *OF_THE_OVERSIZE) if name in known.figures and name in curve.figures)
+        for name in (name for name in both if not _are_one(known.figures[name], curve.figures[name])):
             self._clashes[key] = (
-                f"curve {curve.number} has a {name} of {known.figures[name]} in {known.source}, and of "
+                f"the {name} of curve {curve.number} is {known.figures[name]} in {known.source}, and "
                 f"{curve.figures[name]} in {curve.source}. Correct one, or give it another number"
             )
         known.figures = curve.figures | known.figures
-        known.points = known.points or curve.points
+        known.points, known.project = known.points or curve.points, known.project or curve.project
         if curve.fault and not known.fault:
             known.fault, known.source = curve.fault, curve.source
 

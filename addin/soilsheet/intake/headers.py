@@ -122,7 +122,8 @@ def hinted_field(form: Form, heading: str) -> Input | None:
 
 def unknown_field(form: Form, heading: str) -> str:
     near = nearest_field(form, heading)
-    hint = f"Did you mean {near.column}?" if near else f"`soilsheet forms {form.key}` lists them."
+    listing = f"They are {', '.join(form.inputs)}." if " " in form.key else f"`soilsheet forms {form.key}` lists them."
+    hint = f"Did you mean {near.column}?" if near else listing
     return f"{heading[:60]!r}, which is not a field of {form.key}. {hint}"
 
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,13 @@ from typing import Any
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form, unit_system
 from soilsheet.forms.blocks.readings import IN_CONTAINER
-from soilsheet.forms.lines import ENTERED, Input
+from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding
 from soilsheet.intake import limits
 from soilsheet.intake.cells import Cell, Row, column_letters
-from soilsheet.intake.cited_curves import Curves, Figure
+from soilsheet.intake.cited_curves import Curves
+from soilsheet.intake.citing import complete
 from soilsheet.intake.files import reading
 from soilsheet.intake.formats.objects import read_objects
 from soilsheet.intake.headers import Column, find_table, resolve, unknown_field
@@ -29,6 +31,7 @@ from soilsheet.intake.rows import LogRows, in_runs
 from soilsheet.intake.sources import Source, is_file, source_of
 from soilsheet.intake.survey import Evidence, sole
 from soilsheet.intake.values import Conventions, as_text, as_words, is_empty, read_value
+from soilsheet.standards.helpers import curve_key
 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
@@ -102,6 +105,7 @@ class Log:
         self._line_conventions = replace(
             self.conventions, system=system if system and evidence.weighed_in(system) else None
         )
+        self._dates_may_be_swapped = bool(self.file) and not options.dates and evidence.dates_may_be_swapped
         typed_by_hand = Conventions(_DECIMALS[options.decimal], True, options.dates)
         self._common = self._shared_values(shared["common"], typed_by_hand)
         self._calibration = self._shared_values(shared["calibration"], typed_by_hand)
@@ -141,7 +145,8 @@ class Log:
 
     def _group(self, row: Row) -> str | None:
         named = (row[1][at] for at in self._id_columns if at in row[1] and not is_empty(row[1][at]))
-        return next((as_words(cell.value) for cell in named), self._all_one_sheet) if self.form.trials else None
+        name = next((as_words(cell.value) for cell in named), self._all_one_sheet) if self.form.trials else None
+        return curve_key(name) if name and self.form.named_by == "curve" else name
 
     def _survey(self) -> Evidence:
         evidence, typed = Evidence(), self._typed_columns()
@@ -189,9 +194,15 @@ class Log:
             )
         self._typed = self._typed_columns()
         present = {line.name for line, _ in self._typed.values()} | self._common.keys()
+        for caution in self._curves.cautions if self._curves else ():
+            self._notice("column-not-read", "warning", caution)
         if self._curves and "curve" not in present:
             self._notice(
                 "unknown-curve", "warning", "It has no curve column, so no curve is used. Add one, or --set it"
+            )
+        elif self.form.method and not self._curves and "curve" in present and not any(map(_is_a_reference, present)):
+            self._notice(
+                "unknown-curve", "note", "Its tests cite curves whose figures it lacks. Give those with --curves"
             )
         for at in sorted(self._used - self._typed.keys()):
             column = self.table.columns.get(at)
@@ -227,6 +238,11 @@ class Log:
         return all(str(cells[1].value).isdigit() for _, cells in self._rows if 1 in cells)
 
     def _read(self, line: Input, cell: Cell, unit: str, conventions: Conventions) -> Any:
+        if self._dates_may_be_swapped and isinstance(cell.value, date) and cell.value.day != cell.value.month:
+            raise SoilsheetError(
+                f"{cell.value:%Y-%m-%d} may have its day and month swapped: the file's other dates are text, as when a "
+                "spreadsheet opens a CSV from another country. Retype the dates, or pass --dates to keep them"
+            )
         system = (self._line_conventions if line.in_form_units else self.conventions).system
         if line.in_form_units and system is None and self.conventions.system and not unit and _is_bare(cell):
             raise SoilsheetError(
@@ -243,25 +259,20 @@ class Log:
                 values[self._input(column).name] = self._read(self._input(column), cell, column.unit, conventions)
         return values
 
+    def _finding(self, row: int, column: int, name: str, cause: object, code: str, severity: Any) -> Finding:
+        cell = f"{column_letters(column)}{row}" if self.table.last_heading_row and column else None
+        message, sheet = f"row {row}: {name}: {cause}", self.table.sheet.name or None
+        return Finding(code, severity, message, None, sheet, cell, name, row)
+
     def _row_values(self, row: Row, findings: list[Finding]) -> dict[str, Any]:
         number, cells = row
 
         def report(at: int, name: str, cause: object, code: str = "bad-value", severity: Any = "error") -> None:
-            cell = f"{column_letters(at)}{number}" if self.table.last_heading_row and at else None
-            findings.append(
-                Finding(
-                    code,
-                    severity,
-                    f"row {number}: {name}: {cause}",
-                    None,
-                    self.table.sheet.name or None,
-                    cell,
-                    name,
-                    number,
-                )
-            )
+            findings.append(self._finding(number, at, name, cause, code, severity))
 
         values = {}
+        if self.form.named_by == "curve" and self._last_rows and self._group(row) is None:
+            report(self._id_columns[0], "curve", "it is blank, and other points have one. Give each its curve's number")
         if number in self._rows.doubted:
             findings.append(Finding("bad-value", "error", f"row {number}: {self._rows.doubted[number]}", row=number))
         for at, cell in cells.items():
@@ -295,17 +306,6 @@ class Log:
                     "warning",
                 )
         values = self._calibration | self._common | values
-        if self._curves and "curve" in values:
-            lines = self.form.lines
-            own = {name.removesuffix(ENTERED): Figure(value, lines[name].kind.unit) for name, value in values.items()}
-            try:
-                values |= (curve := self._curves.cited(values["curve"])).supplies(self.form, own)
-                own |= {n.removesuffix(ENTERED): Figure(v, lines[n].kind.unit) for n, v in values.items()}
-                for difference in curve.differences(own):
-                    cause = f"{difference}. The row's is used; check both"
-                    report(0, f"curve {curve.number}", cause, "curve-differs", "warning")
-            except SoilsheetError as problem:
-                report(self.table.column_of("curve") or 0, "curve", problem, "unknown-curve")
         if self._containers_are_weighed and "container_mass" not in values:
             # It goes into the record, which must carry its own doubt once it has left the log.
             values.setdefault(IN_CONTAINER, "yes")
@@ -314,8 +314,15 @@ class Log:
     def _record(self, rows: list[Row]) -> Record:
         findings = [notice for notice in self.notices if notice.severity == "warning"]
         read = [(row[0], self._row_values(row, findings)) for row in rows]
+        for remark in complete(self.form, [values for _, values in read], self._curves) if self._curves else ():
+            place = read[remark.position][0], self.table.column_of("curve") or 0
+            findings.append(self._finding(*place, "curve", remark.cause, remark.code, remark.severity))
         unnamed = f"row-{self.origin_of(rows[0]).row}"
         return assemble(self.form, Record(unnamed, self.source, rows, findings=findings), read)
+
+
+def _is_a_reference(name: str) -> bool:
+    return name.endswith(("max_dry_density", "index_density", "required_dry_density"))
 
 
 def _is_same(cell: Cell, other: Cell | None) -> bool:

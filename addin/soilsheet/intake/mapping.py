@@ -37,9 +37,9 @@ class FieldMap:
     tables: list[MappedTable] = field(default_factory=list)
 
 
-def load_map(source: MapSource) -> FieldMap:
-    if source is None:
-        return FieldMap()
+def load_map(source: MapSource | FieldMap) -> FieldMap:
+    if source is None or isinstance(source, FieldMap):
+        return source or FieldMap()
     if isinstance(source, Mapping):
         with reading("the map"):
             return _parse(source)

@@ -10,6 +10,7 @@ from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.forms.working import figure
 from soilsheet.intake.cells import Row
 from soilsheet.intake.curves import tabulated
+from soilsheet.standards.helpers import curve_key
 
 
 @dataclass
@@ -46,20 +47,23 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
     def refuse(code: str, row: int, message: str) -> None:
         record.findings.append(Finding(code, "error", f"row {row}: {message}", row=row))
 
+    def disagree(row: int, name: str, value: Any) -> None:
+        cause = f"{name}: {figure(value)} differs from {figure(common[name])} in an earlier row"
+        refuse("rows-disagree", row, f"{cause}, and a sheet has only one. Correct it, or give the row its own sheet_id")
+
     for number, values in rows:
         if own := {name: value for name, value in values.items() if form.lines[name].per_trial}:
             trials.append(own)
             record.trial_rows.append(number)
         for name in values.keys() - own.keys():
-            if form.lines[name].kind.type == "text":
+            if form.named_by and name in ("project", "curve"):
+                # Two projects may each have a curve P-1, or tests on one day.
+                if curve_key(common.setdefault(name, values[name])) != curve_key(values[name]):
+                    disagree(number, name, values[name])
+            elif form.lines[name].kind.type == "text":
                 remarks.setdefault(name, {})[values[name]] = None
             elif common.setdefault(name, values[name]) != values[name]:
-                refuse(
-                    "rows-disagree",
-                    number,
-                    f"{name}: {figure(values[name])} differs from {figure(common[name])} in an "
-                    "earlier row, and a sheet has only one. Correct it, or give the row its own sheet_id",
-                )
+                disagree(number, name, values[name])
     common |= {name: "; ".join(texts) for name, texts in remarks.items()}
     if len(trials) > form.trials and not form.separate_tests:
         refuse(

@@ -55,6 +55,7 @@ def source_of(file: File, nameless: str = "the data") -> Source:
 
 
 def paths_of(*given: Any) -> tuple[Path, ...]:
-    """Those that are files on disk, whether named or open."""
-    names = (one if isinstance(one, str | PathLike) else is_file(one) and getattr(one, "name", None) for one in given)
+    """Those that are files on disk, whether named or open, alone or in a list."""
+    each = (one for some in given for one in (some if isinstance(some, list | tuple) else [some]))
+    names = (one if isinstance(one, str | PathLike) else is_file(one) and getattr(one, "name", None) for one in each)
     return tuple(Path(name) for name in names if isinstance(name, str | PathLike) and os.path.isfile(name))  # noqa: PTH113

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from soilsheet.errors import SoilsheetError
@@ -18,10 +19,18 @@ class Evidence:
     decimals: set[str] = field(default_factory=set)
     date_orders: set[str] = field(default_factory=set)
     units: set[tuple[str, Unit]] = field(default_factory=set)
+    days: set[int] = field(default_factory=set)
+
+    @property
+    def dates_may_be_swapped(self) -> bool:
+        """A spreadsheet converts the dates that its own order can read, and leaves those past the 12th as text."""
+        return bool(self.date_orders and self.days) and max(self.days) <= 12
 
     def note(self, line: Input, value: Any, column_unit: str) -> None:
         if line.kind.type == "date" and isinstance(value, str) and (order := order_evidence(value)):
             self.date_orders.add(order)
+        if line.kind.type == "date" and isinstance(value, date):
+            self.days.add(value.day)
         if line.kind.type != "number":
             return
         unit = find_unit(column_unit)

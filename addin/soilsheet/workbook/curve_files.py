@@ -1,6 +1,7 @@
 """Read laboratory curves from filled Proctor forms, logs of their readings, and tables with a curve a row."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,15 +16,20 @@ from soilsheet.forms.result import Result
 from soilsheet.intake.cells import Book
 from soilsheet.intake.cited_curves import CITED_FIELDS, MAXIMUM, OPTIMUM, Curve, Curves, Figure
 from soilsheet.intake.files import WORKBOOK_SUFFIXES, reading
-from soilsheet.intake.headers import find_table, resolve
+from soilsheet.intake.headers import REASON, find_table, resolve, unknown_field
 from soilsheet.intake.log import Log, ReadOptions
 from soilsheet.intake.records import work
 from soilsheet.intake.sources import Source, is_file, source_of
 from soilsheet.workbook.identity import PRODUCT, form_of
 from soilsheet.workbook.reading import read_pages, results_of
 
-_OF_A_TEST = ("test_id", "wet_mass", "wet_density", "compaction")
+_OF_A_TEST = ("test_id", "wet_mass", "wet_density", "compaction", "lot", "station", "lift")
 _OF_A_POINT = ("mold_with_soil", "dry_density_entered")
+_DESCRIPTIVE = ("project", "feature", "location", "date", "remarks")
+# Passing over a column with such a heading could lose a limit or a correction.
+_WEIGHTY = re.compile(
+    r"\b(wet|dry|moist|water|toler|opt|omc|mdd|over|rock|gravel|coarse|retained|correct|compact|dens|max|min|spec|req)"
+)
 
 
 def read_curves(given: Any, options: ReadOptions) -> Curves:
@@ -31,12 +37,24 @@ def read_curves(given: Any, options: ReadOptions) -> Curves:
     curves = Curves()
     are_files = isinstance(given, list | tuple) and all(map(is_file, given))
     for one in given if are_files else [given]:
-        found = list(_in_file(source_of(one, "the curves"), options) if is_file(one) else _in_table(one, options))
+        found = list(
+            _in_file(source_of(one, "the curves"), options, curves.cautions)
+            if is_file(one)
+            else _in_table(one, options, curves.cautions)
+        )
         if not found:
             raise SoilsheetError(f"{one}: it has no filled Proctor form, and no table with a curve column")
         for curve in found:
             curves.add(curve)
     return curves
+
+
+def curves_beside(log: Source) -> Curves | None:
+    """Those on the other worksheets of a log of tests."""
+    curves = Curves()
+    for curve in _in_file(log, ReadOptions(), curves.cautions, is_named=False):
+        curves.add(curve)
+    return curves if any(curves) else None
 
 
 def curve_of(proctor: Result) -> Curve | None:
@@ -63,15 +81,16 @@ def curve_of(proctor: Result) -> Curve | None:
         figures,
         [(water, Figure(density, unit)) for water, density in points if density is not None],
         "" if MAXIMUM in figures else why[0].message.rstrip(".") if why else "it has no points",
+        proctor.get("project"),
     )
 
 
-def _in_file(source: Source, options: ReadOptions, is_named: bool = True) -> Iterator[Curve]:
+def _in_file(source: Source, options: ReadOptions, cautions: list[str], is_named: bool = True) -> Iterator[Curve]:
     """In a folder, whatever is plainly something else is passed over."""
     if source.held is None and source.path.is_dir():
         for path in sorted(source.path.rglob("*")):
             if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv", ".tsv") and not path.name.startswith((".", "~$")):
-                yield from _in_file(Source(path), options, is_named=False)
+                yield from _in_file(Source(path), options, cautions, is_named=False)
         return
     with reading(source):
         book = source.book(options.encoding)
@@ -81,43 +100,70 @@ def _in_file(source: Source, options: ReadOptions, is_named: bool = True) -> Ite
             results = results_of(form, read_pages(form, book), str(source)) if form.key == "proctor" else []
             yield from filter(None, map(curve_of, results))
             return
-        columns = _columns(book)
+        tables = [_columns(book, sheet, options) for sheet in range(len(book.sheets))]
     data = source.path if source.held is None else source.held
-    if "curve" not in columns or (not is_named and not columns.isdisjoint(_OF_A_TEST)):
-        return
-    if columns.isdisjoint(_OF_A_POINT) or not columns.isdisjoint(_OF_A_TEST):
-        yield from _in_table(data, options)
-    elif is_named:
-        log = Log("proctor", data, options)
-        yield from filter(None, (curve_of(work(log.form, record).result(log.form, record)) for record in log.records()))
+    for sheet, columns in enumerate(tables):
+        is_of_tests, on_sheet = not columns.isdisjoint(_OF_A_TEST), replace(options, sheet=sheet)
+        if "curve" not in columns or (is_of_tests and (not is_named or len(tables) > 1)):
+            continue
+        if REASON in columns:
+            cautions.append(f"{source} lists refused rows, which are in no curve. Fill them, or remove it")
+        elif is_of_tests or columns.isdisjoint(_OF_A_POINT):
+            yield from _in_table(data, on_sheet, cautions)
+        elif is_named or "mold_with_soil" in columns:
+            yield from _in_log(Log("proctor", data, on_sheet), cautions)
+        else:
+            cautions.append(
+                f"{source} has dry densities, which may be tests. If they are a curve's points, name the file"
+            )
 
 
-def _columns(book: Book) -> set[str]:
-    """The fields, of any kind, that its table's headings name."""
+def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:
+    """The fields, of any kind, that the headings of its table name."""
     try:
-        headings = [
-            column.heading for column in find_table(_table_form(SYSTEMS[0]), book, {}, None)[0].columns.values()
-        ]
+        columns = find_table(_table_form(SYSTEMS[0]), book, options.renames, sheet)[0].columns.values()
     except SoilsheetError:
         return set()
-    return {resolve(get_form(key), heading).name or "" for key in ("d1556", "proctor") for heading in headings}
+    forms = [get_form(key) for key in ("d1556", "proctor")]
+    named = {column.name or resolve(form, column.heading).name or "" for form in forms for column in columns}
+    # A column that a map passes over is given that heading too, so look in the file itself.
+    return named | {REASON for cell in next(book.sheets[sheet].rows())[1].values() if cell.value == REASON}
+
+
+def _in_log(log: Log, cautions: list[str]) -> Iterator[Curve]:
+    cautions += _unread(log)
+    for record in log.records():
+        result = work(log.form, record).result(log.form, record)
+        if result.errors and not record.pages[0].keys() & {"curve", "sheet_id"}:
+            raise SoilsheetError(f"{log.source}: {result.errors[0].message}")
+        yield from filter(None, [curve_of(result)])
+
+
+def _unread(log: Log) -> list[str]:
+    return [f"{log.source}: {notice.message}" for notice in log.notices if notice.severity == "warning"]
 
 
 @cache
 def _table_form(system: str) -> Form:
     """Not a form that is drawn: only the columns that a table of curves may have."""
     test = get_form("d1556", system)
-    lines = tuple(replace(test.inputs[name], name=name, until="") for name in ("curve", *CITED_FIELDS))
+    lines = tuple(replace(test.inputs[name], name=name, until="") for name in ("curve", *CITED_FIELDS, *_DESCRIPTIVE))
     return Form("a table of curves", "", test.standard, test.units, (), (Section("", lines),), ("curve",), version=1)
 
 
-def _in_table(data: Any, options: ReadOptions) -> Iterable[Curve]:
+def _in_table(data: Any, options: ReadOptions, cautions: list[str]) -> Iterator[Curve]:
     log = Log(_table_form, data, options)
+    cautions += _unread(log)
+    unknown = {at: column.heading for at, column in log.table.columns.items() if not column.name and column.is_data}
+    weighty = {at: heading for at, heading in unknown.items() if _WEIGHTY.search(heading.lower().replace("_", " "))}
     for record in log.records():
         if errors := [finding for finding in record.findings if finding.severity == "error"]:
             raise SoilsheetError(f"{log.source}: {errors[0].message}")
-        (row,) = record.pages
+        (row,), ((number, cells),) = record.pages, record.rows
+        for at in (at for at in weighty if at in cells and re.search("[1-9]", str(cells[at].value))):
+            cause = "It may be a limit or a correction, so rename it, or pass it over with --map"
+            raise SoilsheetError(f"{log.source}: unknown column {unknown_field(log.form, weighty[at])} {cause}")
         if "curve" not in row:
-            raise SoilsheetError(f"{log.source}: row {record.rows[0][0]} has no curve number. Give it one")
+            raise SoilsheetError(f"{log.source}: row {number} has no curve number. Give it one")
         figures = {name: Figure(row[name], log.form.lines[name].kind.unit) for name in CITED_FIELDS if name in row}
-        yield Curve(row["curve"], Path(log.source).name, figures)
+        yield Curve(row["curve"], Path(log.source).name, figures, project=row.get("project"))

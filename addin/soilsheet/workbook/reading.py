@@ -10,7 +10,7 @@ from soilsheet.forms.lines import Input
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Finding, Result, public_values
 from soilsheet.intake.cells import Book, Cell, Position, address, is_percent
-from soilsheet.intake.cited_curves import Curves, Figure, supplied_notes
+from soilsheet.intake.cited_curves import MAXIMUM, Curves, Figure, supplied_notes
 from soilsheet.intake.dates import is_ambiguous
 from soilsheet.intake.records import record_id
 from soilsheet.intake.shown import as_seen
@@ -74,7 +74,9 @@ def _supply(form: Form, page: Page, inputs: dict[str, Any], curves: Curves) -> N
             supplied = curves.cited(own["curve"].value).supplies(form, own) if "curve" in own else {}
         except SoilsheetError:
             continue  # the review of the curves says so
-        for name, value in supplied.items():
+        # With a maximum of its own, a test would take nothing more from its page's table.
+        of_the_table = form.curves.columns if form.curves and MAXIMUM in supplied else ()
+        for name, value in ({name: own[name].value for name in of_the_table if name in own} | supplied).items():
             if form.lines[name].per_trial:
                 column = completed.get(name) or [None] * form.trials
                 completed[name] = [value if at == trial else held for at, held in enumerate(column)]
