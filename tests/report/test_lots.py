@@ -1,6 +1,7 @@
 """Lots, and the rule that the user states for them."""
 
 import csv
+import shutil
 import statistics
 
 import openpyxl
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import soilsheet
+from books import saved
 from samples import ROOT
 from soilsheet import SoilsheetError
 
@@ -86,3 +88,33 @@ def test_a_curve_is_plotted_with_its_tests_limits_and_zero_air_voids():
     assert any(str(row[0]).startswith("Curve P-1") for row in book["Summary"].values)
     series = {cell.value for cell in book["Chart data"][1]}
     assert {"Passed", "Laboratory curve", "Acceptance window", "Zero air voids (Gs 2.70)"} <= series
+
+
+@pytest.mark.parametrize("name", ["refused.csv", "broken.xlsx"])
+def test_no_lot_passes_while_a_test_may_be_missing(name, tmp_path):
+    register(tmp_path, EXAMPLE, None)
+    if name == "refused.csv":
+        soilsheet.fill("nuclear", {"test_id": "T6", "lot": "A", "dry_density": "8B"}, tmp_path, "us")
+    else:
+        (tmp_path / name).write_bytes(b"PK\x03\x04")
+    (lot,) = soilsheet.register(tmp_path, lots="mean 95").lots
+    assert (lot.verdict, name in lot.reason) == (None, True)
+
+
+def test_an_unknown_curve_holds_up_its_lot(tmp_path):
+    curves = [{"curve": "P-1", "max_dry_density (pcf)": 100}]
+    (lot,) = register(tmp_path, EXAMPLE, "mean 95", [{"curve": "P1"}], curves=curves).lots
+    assert (lot.verdict, "T5 cites a curve that is unknown" in lot.reason) == (None, True)
+
+
+def test_a_copy_of_a_days_log_is_not_counted_again(tmp_path):
+    headings = ["Test no.", "Lot", "Dry density (pcf)", "Max dry density (pcf)", "Compaction (%)", "Moisture (%)"]
+    path = saved(tmp_path, [headings, [1, "A", 97, 100, 97, 10], [2, "A", 96, 100, 96, 11]])
+    assert soilsheet.register(tmp_path, lots="mean 95").lots[0].verdict == "PASS"
+    shutil.copy(path, tmp_path / "copy.xlsx")
+    assert soilsheet.register(tmp_path, lots="mean 95").lots[0].verdict is None
+
+
+def test_a_sheet_of_two_projects_holds_up_the_lots_of_that_name(tmp_path):
+    projects = [{"project": "North"}, {"project": "South"}, {"project": "North", "sheet_id": "E"}]
+    assert [lot.verdict for lot in register(tmp_path, (93, 99, 97), "mean 95", projects).lots] == [None, None]

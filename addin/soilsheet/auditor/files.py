@@ -32,6 +32,7 @@ from soilsheet.workers import workers
 # .xlsb is walked so that it is reported as unreadable, rather than silently left out.
 _SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv")
 A_COPY = "Not checked: it is an annotated copy, not the record. To audit it all the same, name it alone"
+REFUSED_ROWS = "Not checked: it lists rows that were refused, and so have no record"
 _NO_TEST = "Not checked: no test in place was recognised in it. If it holds tests, say where they are with --map"
 _BLANK = "Not checked: it is a density form with no readings in it"
 _NOT_COMPARED = "Not checked: it lists tests, but none has the figures to recompute a result from"
@@ -131,6 +132,8 @@ def _audited(file: Source, options: AuditOptions, is_alone: bool) -> Audited:
     is_a_copy = is_annotated(book)
     if is_a_copy and not is_alone:
         return _unchecked(file, Finding("passed-over", "note", A_COPY))
+    if REASON in _headings(book):
+        return _unchecked(file, Finding("passed-over", "note", REFUSED_ROWS))
     if not is_a_copy and _is_ours_but_no_record(book):
         message = "Not checked: it is a report or a log of readings, not a test record"
         return _unchecked(file, Finding("passed-over", "note", message))
@@ -182,7 +185,7 @@ def _headings(book: Book) -> list[str]:
 def _is_ours_but_no_record(book: Book) -> bool:
     headings = _headings(book)
     is_of_results = headings[:3] == ["id", "form", "verdict"]
-    return PRODUCT in book.properties or is_of_results or not {REASON, "Audit findings"}.isdisjoint(headings)
+    return PRODUCT in book.properties or is_of_results or "Audit findings" in headings
 
 
 def _is_log(book: Book) -> bool:

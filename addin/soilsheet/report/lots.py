@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import fmean, stdev
 
 from soilsheet.report.entries import CLOSED, OPEN, UNJUDGED, Entry
@@ -52,8 +53,8 @@ class Lot:
         return f"Lot {self.name}: {', '.join(said)}. {f'{self.verdict}. ' if self.verdict else ''}{self.reason}".strip()
 
 
-def lots_of(tests: list[Entry], rule: LotRule | None) -> list[Lot]:
-    """Two projects' lots of one name are kept apart."""
+def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> list[Lot]:
+    """Two projects' lots of one name are kept apart. The files that are `unread` may hold a test of any lot."""
     placed = [(entry, first) for entry in tests if (first := _first_with_a_lot(entry))]
     projects: dict[str, set[str]] = {}
     for _, first in placed:
@@ -65,8 +66,14 @@ def lots_of(tests: list[Entry], rule: LotRule | None) -> list[Lot]:
         name = first["lot"] + f" of {first['project'] or 'no project'}" * is_shared
         entry.lot = lot = lots.setdefault(curve_key(name), Lot(name))
         (lot.replaced if entry in replaced else lot.tests).append(entry)
+    named = ", ".join(path.name for path in unread[:3]) + ", …" * (len(unread) > 3)
     for lot in lots.values():
-        _judge(lot, rule)
+        missing = [f"Tests may be missing: {named} could not be counted."] * bool(unread)
+        # A page whose rows name two projects shows both, and not which test is whose.
+        first = _first_with_a_lot((lot.tests or lot.replaced)[0])
+        if first and len(sharing := projects[curve_key(first["lot"])]) > 1 and any("; " in name for name in sharing):
+            missing.append("A sheet with tests of such a lot names two projects.")
+        _judge(lot, rule, missing)
     return list(lots.values())
 
 
@@ -92,15 +99,15 @@ def _why_not_counted(entry: Entry) -> str | None:
         return "has no compaction"
     if not entry.is_believed:
         return "is impossible or in doubt"
+    if entry.has_finding("unknown-curve"):
+        return "cites a curve that is unknown or has no maximum"
     return "was not judged by its curve" if entry.is_off_its_curve else None
 
 
-def _judge(lot: Lot, rule: LotRule | None) -> None:
+def _judge(lot: Lot, rule: LotRule | None, missing: list[str]) -> None:
     """A test under the floor fails the lot, whatever else is unknown. Nothing else is decided until all is known."""
     unknown = [f"{entry.id or 'A test'} {why}." for entry in lot.tests if (why := _why_not_counted(entry))]
-    named = Counter(entry.id.casefold() for entry in lot.tests if entry.id)
-    repeated = dict.fromkeys(entry.id for entry in lot.tests if entry.has_finding("duplicate-id"))
-    unknown += [f"{count} tests are called {id}." for id in repeated if id and (count := named[id.casefold()]) > 1]
+    unknown += [*dict.fromkeys(_repeats(lot.tests)), *missing]
     remarks = []
     if ids := _ids(entry for entry in lot.tests if entry.status == OPEN):
         remarks.append(f"Failed by their own limits, and open: {ids}.")
@@ -110,11 +117,23 @@ def _judge(lot: Lot, rule: LotRule | None) -> None:
         lot.reason = " ".join((*unknown, *remarks))
         return
     fewest = max(rule.tests, 2 if rule.spread else 1)
-    unknown += [f"The rule needs at least {fewest} tests."] * (lot.count < fewest)
+    unknown += [f"The rule needs at least {fewest} test{'s' * (fewest > 1)}."] * (lot.count < fewest)
     failures = list(_failures(lot, rule, is_complete=not unknown))
     lot.verdict = FAIL if failures else None if unknown else PASS
     opening = failures or (["No verdict."] if unknown else ["Meets the rule."])
     lot.reason = " ".join((*opening, *unknown, *remarks))
+
+
+def _repeats(tests: list[Entry]) -> Iterator[str]:
+    """Labs that number each day's tests from 1 repeat their ids, so those are told apart by their figures."""
+    named = Counter(entry.id.casefold() for entry in tests if entry.id)
+    seen: dict[tuple[object, ...], Entry] = {}
+    for entry in tests:
+        first = seen.setdefault((entry.id, *(entry[name] for name in ("date", "dry_density", "water_content"))), entry)
+        if entry.id and entry.has_finding("duplicate-id") and named[entry.id.casefold()] > 1:
+            yield f"{named[entry.id.casefold()]} tests are called {entry.id}."
+        elif first.file != entry.file and entry["dry_density"]:
+            yield f"{entry.file.name} repeats a test of {first.file.name}."
 
 
 def _ids(entries: Iterator[Entry]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from soilsheet.auditor.files import Audited
+from soilsheet.auditor.files import REFUSED_ROWS, Audited
 from soilsheet.auditor.single_tests import single_tests
 from soilsheet.forms import all_forms, unit_system
 from soilsheet.intake.cited_curves import Curve, Curves
@@ -83,7 +83,12 @@ def build_register(audited: list[Audited], units: str | None, curves: Curves | N
     laboratory = [entry for entry in entries if entry.test.result.form in ("d4254", "d4254-relative")]
     errors = sum(len(result.errors) for one in audited for result in one.results)
     cautions = [f"{one.path}: {f.message}" for one in audited for f in one.findings if f.code in _OF_THE_READING]
-    lots = lots_of(tests, rule)
+    refused = [one.path for one in audited if any(finding.message == REFUSED_ROWS for finding in one.findings)]
+    cautions += [
+        f"{path} lists refused rows, which are not in the register. Fill them, or remove it" for path in refused
+    ]
+    cautions += curves.cautions if curves else []
+    lots = lots_of(tests, rule, [*(path for path, _ in unread), *refused])
     if rule and (apart := sum(entry.lot is None for entry in tests)):
         cautions.append(f"{apart} of the {len(tests)} tests have no lot, and are not judged by the rule")
     proctors = (curve_of(result) for one in audited for result in one.results if result.form == "proctor")
