@@ -10,6 +10,8 @@ call :try py -3
 call :try python
 for /d %%P in ("%LOCALAPPDATA%\Programs\Python\Python3*") do call :try "%%~P\python.exe"
 for /d %%P in ("%ProgramFiles%\Python3*") do call :try "%%~P\python.exe"
+rem A python that is itself a batch file, as pyenv's is, comes back only if it is called.
+call :try call python
 if not defined PYTHON goto nopython
 
 %PYTHON% -E "%INSTALLER%"
@@ -29,6 +31,7 @@ goto end
 
 :nopython
 echo soilsheet needs Python 3.11 or later, and none was found. The Microsoft Store's will not do.
+echo It must be the 64-bit kind, and not ARM64, whichever kind your Excel is.
 echo Get it from https://www.python.org/downloads/windows/ and install it with the settings that it offers.
 echo Then double-click this file again.
 set STATUS=2

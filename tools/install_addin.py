@@ -6,6 +6,7 @@ It runs before anything is installed, so it uses the standard library alone.
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -13,8 +14,9 @@ PROJECT = Path(__file__).resolve().parent.parent
 
 
 def is_suitable():
-    """Excel cannot reach the Microsoft Store's Python."""
-    return sys.version_info >= OLDEST_PYTHON and "windowsapps" not in (sys.executable + sys.base_prefix).lower()
+    """Excel cannot reach the Microsoft Store's Python, and a library that we need has no 32-bit or ARM wheel."""
+    is_from_the_store = "windowsapps" in (sys.executable + sys.base_prefix).lower()
+    return sys.version_info >= OLDEST_PYTHON and sysconfig.get_platform() == "win-amd64" and not is_from_the_store
 
 
 def succeeds(*command):
@@ -41,7 +43,7 @@ def install():
     if is_in_use(environment):
         return "Excel is using soilsheet. Save your work, close Excel, and run this again."
     # An environment stops working when the Python that made it is removed.
-    if not succeeds(python, "-E", "-c", "import pip"):
+    if not (succeeds(python, "-E", __file__, "--suitable") and succeeds(python, "-E", "-c", "import pip")):
         print(f"Making a Python environment in {environment}", flush=True)
         if not succeeds(sys.executable, "-E", "-m", "venv", "--clear", environment):
             return "The environment could not be made. The lines above say why."
