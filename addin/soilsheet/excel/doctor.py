@@ -19,6 +19,13 @@ _REINSTALL = "Close Excel and run: soilsheet addin install"
 _PLAIN_FORMS = "The .xlsx forms need no macros."
 # Office 2016 and everything since is 16.0.
 _OFFICE = ("16.0", "15.0", "14.0")
+# Each overrules those after it.
+_SETTINGS = (
+    r"HKCU\Software\Policies\Microsoft\Cloud",
+    r"HKLM\Software\Policies\Microsoft",
+    r"HKCU\Software\Policies\Microsoft",
+    r"HKCU\Software\Microsoft",
+)
 
 
 class Problem(NamedTuple):
@@ -128,13 +135,18 @@ def _dll(machine: Machine) -> Iterator[Problem]:
         )
 
 
+def _versions(machine: Machine) -> tuple[str, ...]:
+    """The one that is installed, if that is known, since an older Office leaves its settings behind."""
+    current = str(machine.registry(r"HKCR\Excel.Application\CurVer").get("", "")).rpartition(".")[2]
+    return (f"{current}.0",) if current.isdigit() else _OFFICE
+
+
 def _setting(machine: Machine, subkey: str, name: str) -> tuple[Any, bool]:
     """A value from Office's settings, and whether a policy fixes it."""
-    for root in (r"HKLM\Software\Policies", r"HKCU\Software\Policies", r"HKCU\Software"):
-        for office in _OFFICE:
+    for root in _SETTINGS:
+        for office in _versions(machine):
             values = {
-                key.lower(): value
-                for key, value in machine.registry(rf"{root}\Microsoft\Office\{office}\{subkey}").items()
+                key.lower(): value for key, value in machine.registry(rf"{root}\Office\{office}\{subkey}").items()
             }
             if name.lower() in values:
                 return values[name.lower()], "Policies" in root
@@ -184,7 +196,7 @@ def _is_form(path: Path) -> bool:
 
 
 def _disabled(machine: Machine) -> Iterator[Problem]:
-    for office in _OFFICE:
+    for office in _versions(machine):
         items = machine.registry(rf"HKCU\Software\Microsoft\Office\{office}\Excel\Resiliency\DisabledItems")
         if any(isinstance(item, bytes) and ADDIN_NAME.encode("utf-16-le") in item.lower() for item in items.values()):
             yield Problem(
