@@ -89,6 +89,30 @@ def test_a_personal_onedrive_and_a_folder_that_is_not_synced(machine, tmp_path):
             synced_folder(address, machine)
 
 
+def test_a_site_of_which_one_folder_is_synced_is_not_guessed_at(machine, tmp_path):
+    site = "https://example.sharepoint.com/sites/Lab/Shared Documents"
+
+    def local(mount):
+        (tmp_path / mount / "Tests").mkdir(parents=True)
+        key = r"HKCU\Software\SyncEngines\Providers\OneDrive\1"
+        settings = registry(key, UrlNamespace=site, MountPoint=str(tmp_path / mount))
+        return synced_folder(f"{site}/Tests", replace(machine, registry=settings, subkeys=lambda key: ["1"]))
+
+    assert local("Lab - Documents") == tmp_path / "Lab - Documents" / "Tests"
+    with pytest.raises(SoilsheetError, match="web address"):
+        local("Lab - Job A")
+
+
+def test_the_settings_of_an_older_office_are_not_read(machine):
+    install.install(machine)
+    old = registry(r"HKCU\Software\Microsoft\Office\14.0\Excel\Security", VBAWarnings=4)
+
+    def upgraded(key):
+        return {"": "Excel.Application.16"} if key.endswith("CurVer") else old(key)
+
+    assert [codes(replace(machine, registry=settings)) for settings in (old, upgraded)] == [["macros-blocked"], []]
+
+
 def test_every_ribbon_callback_exists(addin, modules):
     controls = list(ElementTree.fromstring(unpack(addin)["customUI/customUI.xml"]).iter())
     callbacks = {control.get("onAction") for control in controls} - {None}
@@ -149,6 +173,11 @@ OFFICE = r"Microsoft\Office\16.0\Excel"
     ("settings", "code", "remedy"),
     [
         (registry(rf"HKCU\Software\Policies\{OFFICE}\Security", vbawarnings=4), "macros-blocked", "whoever manages"),
+        (
+            registry(r"HKCU\Software\Policies\Microsoft\Cloud\Office\16.0\Excel\Security", vbawarnings=4),
+            "macros-blocked",
+            "whoever manages",
+        ),
         (registry(rf"HKCU\Software\{OFFICE}\Security", RequireAddinSig=1), "macros-blocked", "Trust Center"),
         (
             registry(
