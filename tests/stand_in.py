@@ -156,7 +156,7 @@ class Excel(VBAObject, HostBridge):
     def __init__(self, addin, native):
         self.native, self.opened, self.described = native, [], {}
         self.active = self.chosen = self.tag = self.refusal = None
-        self.full_calculations, self.is_visible = 0, True
+        self.full_calculations, self.is_visible, self.security = 0, True, 1
         self.addin = Interpreter(self)
         for name, code in modules_of(addin).items():
             if name.startswith(("Soilsheet", "xlwings")):
@@ -194,8 +194,9 @@ class Excel(VBAObject, HostBridge):
         self.described[Macro] = [] if ArgumentDescriptions is MISSING else ArgumentDescriptions.items
 
     @method
-    def Open(self, path):
+    def Open(self, path, update_links=0, read_only=False):
         self.opened.append(Book(self, path, refusal=self.refusal))
+        self.opened[-1].opened_as = (bool(read_only), self.security)
         return self.opened[-1]
 
     @method
@@ -205,6 +206,14 @@ class Excel(VBAObject, HostBridge):
     @method
     def CalculateFull(self):
         self.full_calculations += 1
+
+    @member
+    def AutomationSecurity(self):
+        return self.security
+
+    @setter("AutomationSecurity")
+    def set_security(self, level):
+        self.security = int(level)
 
     @member
     def Visible(self):

@@ -20,7 +20,7 @@ TEAM = "https://example.sharepoint.com/sites/Lab/Shared Documents"
 @pytest.fixture
 def synced(scratch):
     key = r"Software\SyncEngines\Providers\OneDrive\1"
-    set_values(winreg.HKEY_CURRENT_USER, key, UrlNamespace=f"{TEAM}/", MountPoint=str(scratch))
+    set_values(winreg.HKEY_CURRENT_USER, key, FullRemotePath=f"{TEAM}/", MountPoint=str(scratch))
     (scratch / "Job 7").mkdir()
     yield scratch / "Job 7"
     winreg.DeleteKey(winreg.HKEY_CURRENT_USER, key)
@@ -77,6 +77,24 @@ def test_fill_from_a_worksheet(excel, scratch):
     assert "synced folder on this computer was not found" in excel.press("SoilFill", chosen=f"{TEAM}/Elsewhere")
 
 
+def test_fill_takes_curves_from_another_worksheet(excel, scratch):
+    book = openpyxl.Workbook()
+    for row in (("test_id", "curve", "dry_density (pcf)", "water_content"), ("N1", "P-1", 118, 10)):
+        book.active.append(row)
+    book.save(scratch / "alone.xlsx")
+    curves = book.create_sheet("Curves")
+    for row in (("curve", "max_dry_density (pcf)", "required_compaction"), ("P-1", 120, 95)):
+        curves.append(row)
+    book.save(scratch / "both.xlsx")
+    alone, both = (
+        excel.press(
+            "SoilFill", tag="tex115-nuclear", active=Book(excel, scratch / f"{name}.xlsx"), chosen=scratch / name
+        )
+        for name in ("alone", "both")
+    )
+    assert ("cite curves whose figures it lacks" in alone, "1 passed" in both) == (True, True)
+
+
 def test_a_macro_free_copy(excel, synced):
     form = Book(excel, shutil.copy(FORM, synced))
     assert excel.press("SoilMacroFree", active=form, chosen=f"{TEAM}/Job%207/kopia ż.xlsx").startswith("Saved")
@@ -88,6 +106,8 @@ def test_the_self_test_records_what_doctor_found(excel):
     assert "validation records" in excel.press("SoilSelfTest")
     sheet = openpyxl.load_workbook(excel.opened[0].path).worksheets[0]
     assert (sheet["A7"].value, sheet["B7"].value.split(".")[0]) == ("Doctor", "Excel for Windows is not installed")
+    # Read-only, and under the Trust Center's rules, which are then put back.
+    assert (excel.opened[0].opened_as, excel.security) == ((True, 2), 1)
 
 
 def test_help(excel):

@@ -1,6 +1,10 @@
-"""What the ribbon's buttons do. Each answers "verb|file|message", where the verb is template, open or say."""
+"""What the ribbon's buttons do. Each answers "verb|file|message".
+
+The verb is template, open, show or say. What is shown is opened read-only, lest it be saved among temporary files.
+"""
 
 import functools
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,21 +24,24 @@ from soilsheet.forms import get_form
 from soilsheet.intake.files import reading
 from soilsheet.intake.sources import Source
 from soilsheet.report.findings_book import findings_book
+from soilsheet.workbook.curve_files import curves_beside
 from soilsheet.workbook.filling.macro_free import macro_free
 from soilsheet.workbook.filling.template import blank_form
 from soilsheet.workbook.saving import save
 
 _SNAPSHOT = "soilsheet-snapshot-"
 _MESSAGES_SHOWN = 4
+_OF_OPTIONS = "\nWords that start with -- are options of the soilsheet command, and not of this button."
 
 
 def _button(action: Callable[..., str]) -> Callable[..., str]:
     @functools.wraps(action)
     def answer(*arguments: str) -> str:
         try:
-            return action(*arguments)
+            said = action(*arguments)
         except (SoilsheetError, OSError) as problem:
-            return f"say||{problem}"
+            said = f"say||{problem}"
+        return said + _OF_OPTIONS * bool(re.search(r" --[a-z]", said.split("|", 2)[2]))
 
     # With type hints xlwings would convert each argument, and turn a blank into "None".
     answer.__annotations__ = {}
@@ -75,7 +82,7 @@ def new_form(tag: str) -> str:
 def audit_workbook(snapshot: str, original: str) -> str:
     with _snapshot(snapshot) as copy:
         save(path := _scratch("findings-{}.xlsx"), findings_book(audit_file(Source(copy)), original))
-    return f"open|{path}|"
+    return f"show|{path}|"
 
 
 @_button
@@ -84,7 +91,8 @@ def fill_from_table(form: str, snapshot: str, sheet: str, folder: str) -> str:
         with reading(copy):
             # Excel names the one sheet of a text file after the file.
             is_text = bool(Source(copy).book().delimiter)
-        summary = api.fill(form, copy, _folder(folder), sheet=None if is_text else sheet)
+        curves = curves_beside(Source(copy)) if get_form(form).method else None
+        summary = api.fill(form, copy, _folder(folder), sheet=None if is_text else sheet, curves=curves)
     lines = [f"{summary.folder}: {summary}.", *(finding.message for finding in summary.findings[:_MESSAGES_SHOWN])]
     return "say||" + "\n".join([*lines, *([f"Refused rows: {summary.refused_file}"] if summary.refused_file else [])])
 
@@ -113,10 +121,10 @@ def macro_free_copy(snapshot: str, target: str) -> str:
 @_button
 def self_test() -> str:
     selftest.write(path := _scratch("soilsheet-selftest-{}.xlsm"))
-    return f"open|{path}|Once it shows PASS, save this workbook with your validation records."
+    return f"show|{path}|Enable its macros if Excel asks. Once it shows PASS, save a copy with your validation records."
 
 
 @_button
 def help_book() -> str:
     save(path := _scratch("soilsheet-help-{}.xlsx"), help_pages.help_book())
-    return f"open|{path}|"
+    return f"show|{path}|"

@@ -3,6 +3,7 @@ Option Explicit
 
 Private Const PlainWorkbook As Long = 51
 Private Const MacroWorkbook As Long = 52
+Private Const TrustCenterDecides As Long = 2
 
 ' An unsaved workbook would be offered as .xlsx, which drops its macros. So a new form is saved at once.
 Public Sub SoilNewForm(control As Object)
@@ -111,11 +112,17 @@ Private Function HasAnswer(ByVal moduleName As String, ByVal functionName As Str
 End Function
 
 Private Sub Perform(ByVal action As String, arguments, Optional ByVal target As String = "")
-    Dim answer As Variant, parts() As String, form As Object
+    Dim answer As Variant, parts() As String, form As Object, security As Long, reason As String
     If Not HasAnswer("soilsheet.excel.actions", action, arguments, answer) Then Exit Sub
     parts = Split(answer, "|", 3)
+    security = Application.AutomationSecurity
     On Error GoTo failed
-    If parts(0) = "open" Then Workbooks.Open parts(1)
+    If parts(0) = "open" Or parts(0) = "show" Then
+        ' A workbook that a macro opens may run any macro, so the self-test would pass where forms are blocked.
+        Application.AutomationSecurity = TrustCenterDecides
+        Workbooks.Open parts(1), 0, parts(0) = "show"
+        Application.AutomationSecurity = security
+    End If
     If parts(0) = "template" Then
         Set form = Workbooks.Add(parts(1))
         form.SaveAs target, MacroWorkbook
@@ -123,10 +130,12 @@ Private Sub Perform(ByVal action As String, arguments, Optional ByVal target As 
     If parts(2) <> "" Then MsgBox parts(2), vbInformation, "soilsheet"
     Exit Sub
 failed:
+    reason = Err.Description
+    Application.AutomationSecurity = security
     If form Is Nothing Then
-        MsgBox "Excel could not open " & parts(1) & ": " & Err.Description, vbExclamation, "soilsheet"
+        MsgBox "Excel could not open " & parts(1) & ": " & reason, vbExclamation, "soilsheet"
     Else
-        MsgBox "The form is not saved yet: " & Err.Description & vbLf & _
+        MsgBox "The form is not saved yet: " & reason & vbLf & _
             "Save it as a macro-enabled workbook (.xlsm), or it will not compute.", vbExclamation, "soilsheet"
     End If
 End Sub
