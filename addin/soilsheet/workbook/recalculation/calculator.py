@@ -14,7 +14,9 @@ from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation.corrections import (
     AS_SHOWN,
     NUMBERS_ONLY,
+    NUMERAL,
     PLACE_AMONG,
+    Numeral,
     Search,
     as_shown,
     numbers_only,
@@ -47,8 +49,8 @@ class Calculator:
         settings.date_system = "1904" if book.from_1904 else "1900"
         self._engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
         self._engine.set_temporal_egress("serial")
-        self._search = Search()
-        for name, function in ((AS_SHOWN, as_shown), (NUMBERS_ONLY, numbers_only)):
+        self._search, self._numeral = Search(), Numeral()
+        for name, function in ((AS_SHOWN, as_shown), (NUMBERS_ONLY, numbers_only), (NUMERAL, self._numeral)):
             self._engine.register_function(name, function, min_args=1, max_args=1)
         self._engine.register_function(PLACE_AMONG, self._search, min_args=2, max_args=2)
         self._book, self._resolver = book, Resolver(book)
@@ -115,9 +117,12 @@ class Calculator:
         cells = list(cells)
         found = {where: _plain(self._engine.get_value(where[0], *where[1])) for where in (*self._formulas, *cells)}
         failed = [where for where in self._formulas if found[where] is None]
-        if self._search.is_unsure:
-            searches = (where for where, formula in self._formulas.items() if PLACE_AMONG in formula)
-            self.causes |= dict.fromkeys(searches, "a search of entries that may be out of order")
+        for is_unsure, name, cause in (
+            (self._search.is_unsure, PLACE_AMONG, "a search of entries that may be out of order"),
+            (self._numeral.is_unsure, NUMERAL, "VALUE of text that depends on the computer's language"),
+        ):
+            if is_unsure:
+                self.causes |= {where: cause for where, formula in self._formulas.items() if f"{name}(" in formula}
         left_out = self._dependents.including([*self.causes, *failed]) if self.causes or failed else ()
         return {where: found[where] for where in cells if found[where] is not None and where not in left_out}
 

@@ -1,9 +1,10 @@
 """Functions that the engine is given, for the steps at which it would differ from a spreadsheet."""
 
+import re
 from itertools import pairwise
 from typing import Any
 
-AS_SHOWN, NUMBERS_ONLY, PLACE_AMONG = "AS_SHOWN", "NUMBERS_ONLY", "PLACE_AMONG"
+AS_SHOWN, NUMBERS_ONLY, PLACE_AMONG, NUMERAL = "AS_SHOWN", "NUMBERS_ONLY", "PLACE_AMONG", "NUMERAL"
 
 _NOT_FOUND = {"type": "Error", "kind": "Na"}
 
@@ -42,6 +43,18 @@ class Search:
         below = [place for place, cell in entries if cell <= wanted]
         self.is_unsure |= (len(rows) > 1 and len(rows[0]) > 1) or not (is_sorted or len(below) == len(entries))
         return float(below[-1]) if below else _NOT_FOUND
+
+
+class Numeral:
+    """What VALUE is given. `is_unsure` once that is text such as 1,234 or 3/4, which locales read differently."""
+
+    def __init__(self) -> None:
+        self.is_unsure = False
+
+    def __call__(self, value: Any) -> Any:
+        if isinstance(value, str) and re.search(r"\d", value) and not re.fullmatch(r" *-?\d*\.?\d+%? *", value):
+            self.is_unsure = True
+        return value
 
 
 def _comparable(value: Any) -> Any:

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from soilsheet.intake.cells import parse_reference
-from soilsheet.workbook.recalculation.corrections import AS_SHOWN, NUMBERS_ONLY, PLACE_AMONG
+from soilsheet.workbook.recalculation.corrections import AS_SHOWN, NUMBERS_ONLY, NUMERAL, PLACE_AMONG
 
 # A test holds each to LibreOffice, or to its known answer.
 _NAMES = """
@@ -125,6 +125,8 @@ def _corrected(name: str, arguments: list[str]) -> str | None:
             raise Uncomputable("the function XLOOKUP of that kind")
         case "SUMPRODUCT", _:
             return f"SUMPRODUCT({','.join(f'{NUMBERS_ONLY}({one})' for one in arguments)})"
+        case "VALUE", [text]:
+            return f"VALUE({NUMERAL}({text}))"
         case "TEXT", [value, pattern]:
             return f"IF(ISTEXT({value}),IFERROR(TEXT({value},{pattern}),{value}),TEXT({value},{pattern}))"
     return None
