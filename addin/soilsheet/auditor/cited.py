@@ -19,6 +19,7 @@ from soilsheet.intake.cited_curves import (
 from soilsheet.intake.units import find_unit
 from soilsheet.standards import acceptance, d4254
 from soilsheet.standards.acceptance import HIGH, LOW, PASS
+from soilsheet.standards.rounding import to_places
 
 # With the figures that show whether a test has oversize of its own.
 _READ = (*CITED_FIELDS, "project", "oversize_mass", "oversize_wet_mass")
@@ -56,32 +57,43 @@ def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, 
     cited = curve.corrected().get(MAXIMUM)
     if MAXIMUM in own or has_oversize(own) or not (density and compaction and cited and find_unit(unit)):
         return {}
-    rounding = 0.8 if compaction % 1 == 0 else 0.35
-    is_its_curves = abs(100 * density / cited.into(unit) - compaction) <= rounding
+    allowed = _rounding_of(compaction, 0.05) + compaction * _rounding_of(density, 0.004 * density) / density + 0.05
+    is_its_curves = abs(100 * density / cited.into(unit) - compaction) <= allowed
     return {} if is_its_curves else {MAXIMUM: Figure(float(f"{100 * density / compaction:.4g}"), unit)}
 
 
+def _rounding_of(figure: float, if_computed: float) -> float:
+    """Half its last digit. One with many digits was computed, and its sheet may have rounded it on the way."""
+    if float(f"{figure:.4g}") != figure:
+        return if_computed
+    return 5 if figure >= 1000 and figure % 10 == 0 else 0.5 / 10.0 ** len(f"{figure:g}".partition(".")[2])
+
+
 def _on_its_curve(test: SingleTest, differences: list[Difference]) -> Iterator[str | None]:
-    """How each limit would come out with the curve's figures."""
+    """How each limit that they bear on would come out with the curve's figures."""
     cited = {one.field: one.cited.into(one.own.unit) for one in differences}
 
     def used(name: str) -> float | None:
         return cited.get(name, test.get(name))  # type: ignore[no-any-return]
 
-    if compaction := test.get("compaction"):
+    def differ(*words: str) -> bool:
+        return any(word in name for name in cited for word in words)
+
+    places = int(1 if test.get("compaction_decimals") is None else test.get("compaction_decimals"))
+    if differ(MAXIMUM, "compaction") and (compaction := test.get("compaction")):
         scaled = next(
             (compaction * one.own.value / cited[MAXIMUM] for one in differences if one.field == MAXIMUM), compaction
         )
-        yield acceptance.meets(round(scaled, 1), used("required_compaction"), used("max_compaction"))
-    if test.get("water_content") is not None and test.get(OPTIMUM) is not None:
+        yield acceptance.meets(float(to_places(scaled, places)), used("required_compaction"), used("max_compaction"))
+    if differ("optimum") and test.get("water_content") is not None and test.get(OPTIMUM) is not None:
         if (points := test.get("water_from_optimum")) is None:
             points = test.get("water_content") - test.get(OPTIMUM)
         moved = round(points + test.get(OPTIMUM) - cited.get(OPTIMUM, test.get(OPTIMUM)), 1)
         yield acceptance.meets_water(moved, used("water_below_optimum"), used("water_above_optimum"))
     if "required_dry_density" in cited:
         yield acceptance.meets(test.get("dry_density"), cited["required_dry_density"])
-    if (relative := test.get("relative_density")) is not None:
+    if differ("index", "relative") and (relative := test.get("relative_density")) is not None:
         low, high, density = used("min_index_density"), used("max_index_density"), test.get("dry_density")
-        if low and high and density and low < high and any("index" in name for name in cited):
+        if low and high and density and low < high and differ("index"):
             relative = d4254.relative_density(density, low, high)
-        yield acceptance.meets(round(relative, 1), used("required_relative_density"))
+        yield acceptance.meets(float(to_places(relative, places)), used("required_relative_density"))
