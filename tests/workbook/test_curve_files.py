@@ -61,6 +61,7 @@ def test_a_peak_from_a_form_and_limits_from_a_table(tmp_path, run):
         ([TABLE[0] | {"curve": "P-2"}], "not among those given, which are P-2"),
         ([*TABLE, TABLE[0] | {"max_dry_density (pcf)": 118}], "121.4 lb/ft3 in the data, and 118"),
         ([TABLE[0] | STONES, TABLE[0] | STONES | {"oversize_specific_gravity": 2.2}], "is 2.6 in the data, and 2.2"),
+        ([TABLE[0] | {"project": "Dam"}, {"curve": "P-1", "project": "Road"}], "is of Dam in the data, and of Road"),
     ],
 )
 def test_a_curve_that_is_unknown_or_twofold_refuses_the_row(curves, cause):
@@ -125,8 +126,8 @@ def test_another_labs_log_is_judged_by_its_curves_and_lots(tmp_path):
     [
         ("curve,max_dry_density\nP-1,1.9\n", "row 2: max_dry_density: 1.9 has no unit"),
         ("curve,requird_compaction\nP-1,95\n", "If it is required_compaction"),
-        ("curve,required_compaction,Wet of optimum\nP-1,95,2\n", "'Wet of optimum'.* may be a limit"),
-        ("curve,dry_density (pcf),water_content\nP-1,110,8\n,118,10\n", "row 3: curve: it is blank"),
+        ("curve,required_compaction,Wet of optimum\nP-1,95,0\n", "'Wet of optimum'.* may be a limit"),
+        ("curve,dry_density (pcf),water_content\nP-1,110,8\n,118,10\n", "row 3 has no curve number"),
         ("a,b\n1,2\n", "no table with a curve column"),
     ],
 )
@@ -137,9 +138,9 @@ def test_a_bad_table_stops_the_job(content, cause, tmp_path):
 
 
 def test_a_column_that_is_not_read_is_said_and_can_be_mapped():
-    table = [TABLE[0] | {"LL": 31, "Wet of optimum": 2}]
+    table = [TABLE[0] | {"Specimen no": 31, "Natural moisture": 9, "date": "March", "Wet of optimum": 2}]
     result = one(TEST, table, map={"columns": {"Wet of optimum": "water_above_optimum"}})
-    assert (result["water_above_optimum"], said(result, "column-not-read")) == (2, ["warning"])
+    assert (result["water_above_optimum"], said(result, "column-not-read")) == (2, ["warning"] * 2)
 
 
 def test_every_worksheet_of_curves_is_read(tmp_path):
@@ -190,7 +191,27 @@ def test_another_projects_curve_and_one_with_no_peak_are_warned_of(tmp_path):
 
 def test_a_compaction_with_no_maximum_beside_it_is_held_to_its_curve(tmp_path):
     headings = ["Test no.", "Curve", "Wet density (pcf)", "Moisture (%)", "Dry density (pcf)", "Compaction (%)"]
-    # Of 121.4, 120 is 98.8 % and 110 is 90.6 %.
-    rows = [["T1", "P-1", 132, 10, 120, 99], ["T2", "P-1", 121, 10, 110, 97.1]]
+    # Of 121.4, 120 is 98.8 %, 110 is 90.6 %, 114.6 is 94.4 %, and 114.9 to 115.4 reaches 95.1 %.
+    figures = ((132, 10, 120, 99), (121, 10, 110, 97.1), (None, 10, 114.6, 95), (None, 10, 115, 95.1))
+    rows = [[f"T{n}", "P-1", *some] for n, some in enumerate(figures)]
     results = soilsheet.audit(saved(tmp_path, [headings, *rows]), curves=TABLE)
-    assert [said(result, "curve-differs") for result in results] == [[], ["error"]]
+    assert [said(result, "curve-differs") for result in results] == [[], ["error"], ["error"], []]
+
+
+def test_limits_in_a_folder_are_read_whatever_else_their_table_has(tmp_path):
+    (proctor(tmp_path) / "limits.csv").write_text("curve,lift,required_compaction\nP-1,all,99.5\n")
+    (tmp_path / "curves" / "gauge.csv").write_text("curve,density_count,moisture_count\nP-1,1500,120\n")
+    assert one(TEST, tmp_path / "curves")["verdict"] == "FAIL"
+
+
+def test_another_spelling_of_the_project_fails_no_test(tmp_path):
+    rounded = {
+        "curve": "P-1",
+        "project": "Mill Rd",
+        "dry_density": 114.9,
+        "water_content": 10,
+        "compaction_decimals": 0,
+    }
+    table = [TABLE[0] | {"project": "Mill Road"}]
+    (result,) = soilsheet.audit(soilsheet.fill("nuclear", rounded, tmp_path, "us", curves=table).files, curves=table)
+    assert (result["verdict"], said(result, "curve-differs")) == (["PASS"], ["warning"])

@@ -172,6 +172,11 @@ class Curves:
                 f"the {name} of curve {curve.number} is {known.figures[name]} in {known.source}, and "
                 f"{curve.figures[name]} in {curve.source}. Correct one, or give it another number"
             )
+        if known.project and curve.project and curve_key(known.project) != curve_key(curve.project):
+            self._clashes[key] = (
+                f"curve {curve.number} is of {known.project} in {known.source}, and of {curve.project} in "
+                f"{curve.source}. Give the curves of one project"
+            )
         known.figures = curve.figures | known.figures
         known.points, known.project = known.points or curve.points, known.project or curve.project
         if curve.fault and not known.fault:

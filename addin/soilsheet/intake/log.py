@@ -152,8 +152,10 @@ class Log:
         evidence, typed = Evidence(), self._typed_columns()
         self._used: set[int] = set()
         above: dict[int, Cell] = {}
+        unnamed = 0
         for row in self._rows:
             key = self._group(row)
+            unnamed = unnamed or (row[0] if key is None else 0)
             self.total += key is None or key not in self._last_rows
             if key is not None:
                 self._last_rows[key] = row[0]
@@ -163,6 +165,9 @@ class Log:
                     if at in typed:
                         evidence.note(typed[at][0], cell.value, typed[at][1].unit)
             above = row[1]
+        if unnamed and self._last_rows and self.form.named_by == "curve":
+            # Any of its curves might be short of that point.
+            raise SoilsheetError(f"row {unnamed} has no curve number, and other points have. Give one on every row")
         self.passed_over = sorted(self._rows.passed_over)
         if rows := in_runs(self.passed_over):
             message = f"Taken for titles, totals, remarks or headings, not tests: row {rows}"
@@ -271,8 +276,6 @@ class Log:
             findings.append(self._finding(number, at, name, cause, code, severity))
 
         values = {}
-        if self.form.named_by == "curve" and self._last_rows and self._group(row) is None:
-            report(self._id_columns[0], "curve", "it is blank, and other points have one. Give each its curve's number")
         if number in self._rows.doubted:
             findings.append(Finding("bad-value", "error", f"row {number}: {self._rows.doubted[number]}", row=number))
         for at, cell in cells.items():

@@ -10,7 +10,7 @@ from typing import Any
 from soilsheet.errors import SoilsheetError
 from soilsheet.forms import get_form
 from soilsheet.forms.kinds import SYSTEMS
-from soilsheet.forms.lines import Section
+from soilsheet.forms.lines import Input, Section
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Result
 from soilsheet.intake.cells import Book
@@ -23,13 +23,15 @@ from soilsheet.intake.sources import Source, is_file, source_of
 from soilsheet.workbook.identity import PRODUCT, form_of
 from soilsheet.workbook.reading import read_pages, results_of
 
-_OF_A_TEST = ("test_id", "wet_mass", "wet_density", "compaction", "lot", "station", "lift")
-_OF_A_POINT = ("mold_with_soil", "dry_density_entered")
+_READINGS = ("wet_mass", "wet_density", "density_count", "compaction")
+_OF_A_TEST = ("test_id", "lot", "station", "lift")
 _DESCRIPTIVE = ("project", "feature", "location", "date", "remarks")
-# Passing over a column with such a heading could lose a limit or a correction.
+# Passing over the figures under such a heading could lose a limit or a correction.
 _WEIGHTY = re.compile(
-    r"\b(wet|dry|moist|water|toler|opt|omc|mdd|over|rock|gravel|coarse|retained|correct|compact|dens|max|min|spec|req)"
+    r"(?!.*\b(natural|situ|received)\b).*(\+|\b(wet|dry|moist|water|toler|opt|omc|mdd|over|plus|rock|gravel|coarse|"
+    r"retained|correct|compact|dens|requir|specifi)|\b(rc|max|maximum|min|minimum|spec|req)\b)"
 )
+_A_FIGURE = re.compile(r"[-+±−<>≤≥/ .]*\d")
 
 
 def read_curves(given: Any, options: ReadOptions) -> Curves:
@@ -102,20 +104,22 @@ def _in_file(source: Source, options: ReadOptions, cautions: list[str], is_named
             return
         tables = [_columns(book, sheet, options) for sheet in range(len(book.sheets))]
     data = source.path if source.held is None else source.held
-    for sheet, columns in enumerate(tables):
-        is_of_tests, on_sheet = not columns.isdisjoint(_OF_A_TEST), replace(options, sheet=sheet)
-        if "curve" not in columns or (is_of_tests and (not is_named or len(tables) > 1)):
-            continue
+    citing = {sheet: columns for sheet, columns in enumerate(tables) if "curve" in columns}
+    for sheet, columns in citing.items():
+        on_sheet, has_densities = replace(options, sheet=sheet), "dry_density_entered" in columns
         if REASON in columns:
-            cautions.append(f"{source} lists refused rows, which are in no curve. Fill them, or remove it")
-        elif is_of_tests or columns.isdisjoint(_OF_A_POINT):
+            cautions.append(f"{source} lists refused rows. Fill them if you have not, and then remove it")
+        elif "mold_with_soil" in columns:
+            yield from _in_log(Log("proctor", data, on_sheet), cautions)
+        elif not columns.isdisjoint((*_READINGS, *_OF_A_TEST) if has_densities else _READINGS):
+            # A log of tests. It gives its curves' figures only if nothing else can be meant.
+            yield from _in_table(data, on_sheet, cautions) if is_named and len(citing) == 1 else ()
+        elif not has_densities:
             yield from _in_table(data, on_sheet, cautions)
-        elif is_named or "mold_with_soil" in columns:
+        elif is_named:
             yield from _in_log(Log("proctor", data, on_sheet), cautions)
         else:
-            cautions.append(
-                f"{source} has dry densities, which may be tests. If they are a curve's points, name the file"
-            )
+            cautions.append(f"{source} has dry densities, which may be tests. If they are points, name the file itself")
 
 
 def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:
@@ -124,7 +128,7 @@ def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:
         columns = find_table(_table_form(SYSTEMS[0]), book, options.renames, sheet)[0].columns.values()
     except SoilsheetError:
         return set()
-    forms = [get_form(key) for key in ("d1556", "proctor")]
+    forms = [get_form(key) for key in ("d1556", "tex115-nuclear", "proctor")]
     named = {column.name or resolve(form, column.heading).name or "" for form in forms for column in columns}
     # A column that a map passes over is given that heading too, so look in the file itself.
     return named | {REASON for cell in next(book.sheets[sheet].rows())[1].values() if cell.value == REASON}
@@ -132,11 +136,7 @@ def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:
 
 def _in_log(log: Log, cautions: list[str]) -> Iterator[Curve]:
     cautions += _unread(log)
-    for record in log.records():
-        result = work(log.form, record).result(log.form, record)
-        if result.errors and not record.pages[0].keys() & {"curve", "sheet_id"}:
-            raise SoilsheetError(f"{log.source}: {result.errors[0].message}")
-        yield from filter(None, [curve_of(result)])
+    yield from filter(None, (curve_of(work(log.form, record).result(log.form, record)) for record in log.records()))
 
 
 def _unread(log: Log) -> list[str]:
@@ -147,7 +147,8 @@ def _unread(log: Log) -> list[str]:
 def _table_form(system: str) -> Form:
     """Not a form that is drawn: only the columns that a table of curves may have."""
     test = get_form("d1556", system)
-    lines = tuple(replace(test.inputs[name], name=name, until="") for name in ("curve", *CITED_FIELDS, *_DESCRIPTIVE))
+    lines = tuple(replace(test.inputs[name], name=name, until="") for name in ("curve", *CITED_FIELDS))
+    lines += tuple(Input(name, name.capitalize()) for name in _DESCRIPTIVE)
     return Form("a table of curves", "", test.standard, test.units, (), (Section("", lines),), ("curve",), version=1)
 
 
@@ -155,12 +156,12 @@ def _in_table(data: Any, options: ReadOptions, cautions: list[str]) -> Iterator[
     log = Log(_table_form, data, options)
     cautions += _unread(log)
     unknown = {at: column.heading for at, column in log.table.columns.items() if not column.name and column.is_data}
-    weighty = {at: heading for at, heading in unknown.items() if _WEIGHTY.search(heading.lower().replace("_", " "))}
+    weighty = {at: heading for at, heading in unknown.items() if _WEIGHTY.match(heading.lower().replace("_", " "))}
     for record in log.records():
         if errors := [finding for finding in record.findings if finding.severity == "error"]:
             raise SoilsheetError(f"{log.source}: {errors[0].message}")
         (row,), ((number, cells),) = record.pages, record.rows
-        for at in (at for at in weighty if at in cells and re.search("[1-9]", str(cells[at].value))):
+        for at in (at for at in weighty if at in cells and _A_FIGURE.match(str(cells[at].value))):
             cause = "It may be a limit or a correction, so rename it, or pass it over with --map"
             raise SoilsheetError(f"{log.source}: unknown column {unknown_field(log.form, weighty[at])} {cause}")
         if "curve" not in row:
