@@ -118,3 +118,8 @@ def test_a_copy_of_a_days_log_is_not_counted_again(tmp_path):
 def test_a_sheet_of_two_projects_holds_up_the_lots_of_that_name(tmp_path):
     projects = [{"project": "North"}, {"project": "South"}, {"project": "North", "sheet_id": "E"}]
     assert [lot.verdict for lot in register(tmp_path, (93, 99, 97), "mean 95", projects).lots] == [None, None]
+
+
+def test_the_spelling_of_a_project_splits_no_lot(tmp_path):
+    sheets = [{"project": "Mill Road"}, {"sheet_id": "E"}, {"project": "MILL ROAD", "sheet_id": "F"}]
+    assert [lot.verdict for lot in register(tmp_path, (97, 90, 97), "none under 92", sheets).lots] == ["FAIL"]

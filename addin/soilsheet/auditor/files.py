@@ -32,6 +32,7 @@ from soilsheet.workers import workers
 # .xlsb is walked so that it is reported as unreadable, rather than silently left out.
 _SUFFIXES = (*WORKBOOK_SUFFIXES, ".xlsb", ".csv", ".tsv")
 A_COPY = "Not checked: it is an annotated copy, not the record. To audit it all the same, name it alone"
+A_LOG = "Not checked: it is a log of readings with no results. Use calc or fill"
 REFUSED_ROWS = "Not checked: it lists rows that were refused, and so have no record"
 _NO_TEST = "Not checked: no test in place was recognised in it. If it holds tests, say where they are with --map"
 _BLANK = "Not checked: it is a density form with no readings in it"
@@ -147,8 +148,7 @@ def _audited(file: Source, options: AuditOptions, is_alone: bool) -> Audited:
             Workbook(book, options.dates, options.curves), str(file), options.mapped, options.excerpts
         )
     if not found.results and _is_log(book):
-        message = "Not checked: it is a log of readings with no results. Use calc or fill"
-        return _unchecked(file, Finding("passed-over", "note", message))
+        return _unchecked(file, Finding("passed-over", "note", A_LOG))
     if not found.results:
         blank = _unchecked(file, Finding("not-checked", "error", _BLANK if found.layout else _NO_TEST))
         return Audited(file, blank.results, found.layout)

@@ -56,25 +56,31 @@ class Lot:
 def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> list[Lot]:
     """Two projects' lots of one name are kept apart. The files that are `unread` may hold a test of any lot."""
     placed = [(entry, first) for entry in tests if (first := _first_with_a_lot(entry))]
-    projects: dict[str, set[str]] = {}
+    projects: dict[str, set[frozenset[str]]] = {}
     for _, first in placed:
-        projects.setdefault(curve_key(first["lot"]), set()).update(filter(None, [first["project"]]))
+        projects.setdefault(curve_key(first["lot"]), set()).add(_projects(first))
     replaced = {entry for entry in tests if entry.status == CLOSED} | set(_retested_without_a_limit(tests))
     lots: dict[str, Lot] = {}
+    mixed = set()
     for entry, first in placed:
-        is_shared = len(projects[curve_key(first["lot"])]) > 1
+        sharing = projects[curve_key(first["lot"])]
+        is_shared = len(sharing - {frozenset()}) > 1
         name = first["lot"] + f" of {first['project'] or 'no project'}" * is_shared
         entry.lot = lot = lots.setdefault(curve_key(name), Lot(name))
         (lot.replaced if entry in replaced else lot.tests).append(entry)
-    named = ", ".join(path.name for path in unread[:3]) + ", …" * (len(unread) > 3)
+        if is_shared and any(len(named) != 1 for named in sharing):
+            mixed.add(lot.name)
+    files = ", ".join(path.name for path in unread[:3]) + ", …" * (len(unread) > 3)
     for lot in lots.values():
-        missing = [f"Tests may be missing: {named} could not be counted."] * bool(unread)
-        # A page whose rows name two projects shows both, and not which test is whose.
-        first = _first_with_a_lot((lot.tests or lot.replaced)[0])
-        if first and len(sharing := projects[curve_key(first["lot"])]) > 1 and any("; " in name for name in sharing):
-            missing.append("A sheet with tests of such a lot names two projects.")
+        missing = [f"Tests may be missing: {files} could not be counted."] * bool(unread)
+        missing += ["Projects share this lot's name, and a sheet does not say which it is of."] * (lot.name in mixed)
         _judge(lot, rule, missing)
     return list(lots.values())
+
+
+def _projects(entry: Entry) -> frozenset[str]:
+    """A page whose rows name two shows both."""
+    return frozenset(filter(None, map(curve_key, (entry["project"] or "").split(";"))))
 
 
 def _first_with_a_lot(entry: Entry) -> Entry | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from soilsheet.auditor.files import REFUSED_ROWS, Audited
+from soilsheet.auditor.files import A_LOG, REFUSED_ROWS, Audited
 from soilsheet.auditor.single_tests import single_tests
 from soilsheet.forms import all_forms, unit_system
 from soilsheet.intake.cited_curves import Curve, Curves
@@ -85,8 +85,11 @@ def build_register(audited: list[Audited], units: str | None, curves: Curves | N
     cautions = [f"{one.path}: {f.message}" for one in audited for f in one.findings if f.code in _OF_THE_READING]
     refused = [one.path for one in audited if any(finding.message == REFUSED_ROWS for finding in one.findings)]
     cautions += [
-        f"{path} lists refused rows, which are not in the register. Fill them, or remove it" for path in refused
+        f"{path} lists refused rows, which are not counted. Fill them if you have not, and then remove it"
+        for path in refused
     ]
+    logs = (one.path for one in audited if rule and any(finding.message == A_LOG for finding in one.findings))
+    cautions += [f"{path} is a log of readings. Its tests are in no lot unless it has been filled" for path in logs]
     cautions += curves.cautions if curves else []
     lots = lots_of(tests, rule, [*(path for path, _ in unread), *refused])
     if rule and (apart := sum(entry.lot is None for entry in tests)):
