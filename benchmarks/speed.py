@@ -1,6 +1,6 @@
 """Speed and memory, as ratios measured in one run on one core.
 
-Usage: python benchmarks/speed.py [fill] [scaling] [audit] [foreign] [register] [udf]    (default: all)
+Usage: python benchmarks/speed.py [fill] [scaling] [audit] [foreign] [register]    (default: all)
 """
 
 import csv
@@ -207,14 +207,10 @@ def register(folder):
     print(f"register: 5,000 workbooks in {registered:.0f} s, {registered / audited:.2f}x their audit")
 
 
-def udf(folder):
-    subprocess.run([sys.executable, Path(__file__).with_name("udf_overhead.py")], check=True)
-
-
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    benchmarks = {run.__name__: run for run in (fill, scaling, audit, foreign, register, udf)}
+    benchmarks = {run.__name__: run for run in (fill, scaling, audit, foreign, register)}
     for name in sys.argv[1:] or benchmarks:
         with tempfile.TemporaryDirectory() as scratch:
             benchmarks[name](Path(scratch))
