@@ -11,6 +11,7 @@ from openpyxl.worksheet.table import Table
 # A: readings. A6 is blank, A7 empty text, A8 a word, A9 an error, A10 a date, A11 a number as text.
 CELLS = {"A1": 5435, "A2": 210, "A3": 2.675, "A4": -0.5, "A5": 0, "A7": '=""', "A8": "Clay", "A9": "=1/0"}
 CELLS |= {"A10": date(2026, 4, 6), "A11": "12.5", "A12": "=0.1+0.2", "A13": "=1.005*100", "A14": " two  words "}
+CELLS |= {"A15": "=A12-0.3"}
 TABLE = [["Soil", "MDD", "OMC %", "Sieve [mm]"], ["SC", 1.945, 11.5, 4.75], ["Clay", 1.72, 17, 9.5], ["GW", 2.2, 6, 19]]
 
 _COMPUTED = r"""
@@ -54,7 +55,8 @@ A10-DATE(2026,4,1) ; MONTH(DATE(2026,14,1)) ; WEEKDAY(A10) ; EDATE(A10,6) ; A10>
 IF(A10+14>=A10,"OK","Old") ; TEXT(A3,"0.00") ; TEXT(A1,"#,##0") ; TEXT(0.956,"0.0%") ; TEXT(7,"000")
 TEXT(A10,"dd/mm/yyyy") ; TEXT(A10,"mmm d") ; FIXED(A3,1) ; LEFT(A8,2) ; RIGHT(A1,2) ; MID(A8,2,2) ; LEN(A3) ; LEN(A6)
 UPPER(A8) ; LOWER(A8) ; TRIM(A14) ; PROPER(A14) ; SUBSTITUTE(A8,"a","o") ; FIND("a",A8) ; SEARCH("A",A8)
-EXACT(A8,"clay") ; REPT("-",3) ; OFFSET(A1,1,0)
+EXACT(A8,"clay") ; REPT("-",3) ; OFFSET(A1,1,0) ; IF(ABS(9.3-7.3)-2>0,"FAIL","PASS") ; SIGN(A12-0.3) ; -0.3+A12=0
+A15>0 ; 1/A15 ; A3-2.674999999>0 ; A8-A9 ; A1-A9 ; A11-A6 ; (A1>0)+(A2>0) ; A1-A2-A3 ; A1--A2 ; 1-A3^2 ; SUM(A12,-0.3)>0
 """
 _LEFT_ALONE = r"""
 LOOKUP(1.8,D2:D4,E2:E4) ; LOOKUP(10,E2:F4) ; MATCH(2,D2:D4,-1) ; IFERROR(VALUE("1,234"),0)

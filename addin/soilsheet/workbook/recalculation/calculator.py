@@ -12,12 +12,14 @@ from soilsheet.intake.dates import DAYS_TO_1904
 from soilsheet.standards.equation import CellError
 from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation.corrections import (
+    ADDED,
     AS_SHOWN,
     NUMBERS_ONLY,
     NUMERAL,
     PLACE_AMONG,
     Numeral,
     Search,
+    added,
     as_shown,
     numbers_only,
 )
@@ -52,7 +54,8 @@ class Calculator:
         self._search, self._numeral = Search(), Numeral()
         for name, function in ((AS_SHOWN, as_shown), (NUMBERS_ONLY, numbers_only), (NUMERAL, self._numeral)):
             self._engine.register_function(name, function, min_args=1, max_args=1)
-        self._engine.register_function(PLACE_AMONG, self._search, min_args=2, max_args=2)
+        for name, of_two in ((PLACE_AMONG, self._search), (ADDED, added)):
+            self._engine.register_function(name, of_two, min_args=2, max_args=2)
         self._book, self._resolver = book, Resolver(book)
         self._sheets = {sheet.name.casefold() for sheet in book.sheets}
         self._formulas: dict[Where, str] = {}

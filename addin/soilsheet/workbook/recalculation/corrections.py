@@ -5,6 +5,9 @@ from itertools import pairwise
 from typing import Any
 
 AS_SHOWN, NUMBERS_ONLY, PLACE_AMONG, NUMERAL = "AS_SHOWN", "NUMBERS_ONLY", "PLACE_AMONG", "NUMERAL"
+ADDED = "ADDED"
+# A sum that is this small a part of its terms is only what binary fractions leave over.
+RESIDUE = 2**-48
 
 _NOT_FOUND = {"type": "Error", "kind": "Na"}
 
@@ -14,6 +17,13 @@ def as_shown(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(as_shown, value))
     return float(f"{value:.15g}") if type(value) is float else value
+
+
+def added(first: Any, second: Any) -> Any:
+    """Terms that cancel give 0, so that 9.3 − 7.3 is not over a limit of 2. Each is a number, or an error."""
+    if errors := [term for term in (first, second) if isinstance(term, dict)]:
+        return errors[0]
+    return 0.0 if abs(first + second) < RESIDUE * abs(first) else first + second
 
 
 def numbers_only(value: Any) -> Any:

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from soilsheet.intake.cells import parse_reference
-from soilsheet.workbook.recalculation.corrections import AS_SHOWN, NUMBERS_ONLY, NUMERAL, PLACE_AMONG
+from soilsheet.workbook.recalculation.corrections import ADDED, AS_SHOWN, NUMBERS_ONLY, NUMERAL, PLACE_AMONG, RESIDUE
 
 # A test holds each to LibreOffice, or to its known answer.
 _NAMES = """
@@ -32,7 +32,7 @@ _OPERATORS = frozenset((*_COMPARISONS, "&", "+", "-", "*", "/", "^"))
 _ON_TEXT = ("CONCATENATE", "CONCAT", "LEFT", "RIGHT", "MID", "LEN", "SUBSTITUTE", "TRIM", "FIND", "SEARCH", "EXACT")
 _AT_15_DIGITS = frozenset((*_COMPARISONS, *_ON_TEXT, "&", "INT"))
 _PLAIN_FORMAT = re.compile(r"(#,##)?0+(\.0+)?%?|[dmy]+([-/ .][dmy]+)*")
-_ARITHMETIC = re.compile(r"(?:[-+*/^() .\d]|\$?[A-Z]{1,3}\$?\d+(?![\w(.]))*", re.ASCII)
+_PRODUCT = re.compile(r"(?:[*/^() .\d]|\$?[A-Z]{1,3}\$?\d+(?![\w(.]))*", re.ASCII)
 _WHOLE_LINES = re.compile(r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+")
 
 _Node = dict[str, Any]
@@ -44,7 +44,7 @@ class Uncomputable(Exception):
 
 def vetted(formula: str, sheets: set[str]) -> str:
     """`formula` has had its names resolved. `sheets` are the workbook's, case-folded."""
-    if _ARITHMETIC.fullmatch(formula) and formula:
+    if _PRODUCT.fullmatch(formula) and formula:
         return formula
     return _Speller(sheets).spelled(parsed(formula))
 
@@ -75,8 +75,10 @@ class _Speller:
             operand = self.spelled(node["operand"], is_array_work, is_array_work)
             return f"({operand}%)" if operator == "%" else f"({operator}{operand})"
         if kind == "BinaryOp" and operator in _OPERATORS:
-            sides = (self._operand(operator, node[side], is_array_work, is_array_work) for side in ("left", "right"))
-            return f"({operator.join(sides)})"
+            left, right = (self._operand(operator, node[s], is_array_work, is_array_work) for s in ("left", "right"))
+            if operator in "+-" and not is_array_work:
+                return f"{ADDED}({left}*1,{right}*{operator}1)"
+            return f"({left}{operator}{right})"
         if kind == "Literal":
             return _literal(node["value"])
         if kind == "Omitted":
@@ -123,6 +125,9 @@ def _corrected(name: str, arguments: list[str]) -> str | None:
             raise Uncomputable("the function MATCH of that kind")
         case "XLOOKUP", [_, _, _, _, _, *_]:
             raise Uncomputable("the function XLOOKUP of that kind")
+        case "SUM", _:
+            terms = ",".join(arguments)
+            return f"IF(ABS(SUM({terms}))<{RESIDUE:.3E}*MAX({terms}),0,SUM({terms}))"
         case "SUMPRODUCT", _:
             return f"SUMPRODUCT({','.join(f'{NUMBERS_ONLY}({one})' for one in arguments)})"
         case "VALUE", [text]:
