@@ -14,6 +14,9 @@ AUDITED_ROWS = 160_000
 AUDITED_CELLS = 2_000_000
 # A register as a workbook or an AGS file is built in memory too.
 REGISTERED_TESTS = 50_000
+# A template's cells are each held twice or more, and so are those that are only formatted.
+TEMPLATE_CELLS = 400_000
+TEMPLATE_FORMATTED_CELLS = 2_000_000
 COLUMNS = 16_384
 CELL_CHARACTERS = 32_767
 

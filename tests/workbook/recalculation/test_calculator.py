@@ -10,6 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 import soilsheet
+from soilsheet.intake import limits
 from soilsheet.intake.files import open_book
 from soilsheet.workbook.recalculation.vetting import ON_RANGES, ON_VALUES
 
@@ -59,6 +60,16 @@ def test_what_cannot_be_computed_is_left_empty_with_all_that_rests_on_it(formula
     path, (said,) = filled(book, tmp_path)
     assert column(path, 6) == [None] * 5 + [5190]
     assert ("Sheet!I20" in said, "Sheet!I24" in said, "Sheet!I25" in said) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    ("limit", "what"), [("TEMPLATE_CELLS", "cells in use"), ("TEMPLATE_FORMATTED_CELLS", "formatted cells")]
+)
+def test_a_template_too_large_to_compute_is_refused(limit, what, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, limit, 100)
+    assert column(filled(workbook(["A1/2"]), tmp_path)[0], 1) == [2700]
+    with pytest.raises(soilsheet.SoilsheetError, match=f"lab.xlsx: it has more than 100 {what}"):
+        filled(workbook(["A1/2"] * 100), tmp_path)
 
 
 def test_precision_as_displayed_stores_nothing(tmp_path):

@@ -8,6 +8,7 @@ from soilsheet.errors import SoilsheetError
 from soilsheet.forms.evaluator import serial
 from soilsheet.forms.kinds import Kind
 from soilsheet.forms.model import Form
+from soilsheet.intake import limits
 from soilsheet.intake.cells import Book, address, is_date, is_percent
 from soilsheet.intake.dates import DAYS_TO_1904
 from soilsheet.intake.files import open_book, reading
@@ -23,6 +24,7 @@ from soilsheet.workbook.places import Where
 from soilsheet.workbook.recalculation.calculator import Calculator
 
 _MOST_NAMED = 8
+_ANY_CELL = re.compile(rb"<(?:\w+:)?c\b")
 
 
 def open_template(file: Source) -> tuple[bytes, Book, Form | None]:
@@ -31,6 +33,7 @@ def open_template(file: Source) -> tuple[bytes, Book, Form | None]:
         book = open_book(data, file.path.name)
         if format_of(file) not in FORMATS or not book.has_formulas:
             raise SoilsheetError("a template must be an .xlsx or .xlsm workbook. Save it as one")
+        limits.check_count(sum(sheet.size().cells for sheet in book.sheets), limits.TEMPLATE_CELLS, "cells in use")
         return data, book, form_of(book)
 
 
@@ -52,6 +55,8 @@ class LabWorkbook:
         self._data, self.book, self.own_form = open_template(file)
         with reading(file):
             self._parts = unpack(self._data)
+            formatted = sum(1 for sheet in self.book.sheets for _ in _ANY_CELL.finditer(self._parts[sheet.part]))
+            limits.check_count(formatted, limits.TEMPLATE_FORMATTED_CELLS, "formatted cells")
             self._xml = {sheet.name: SheetXml(self._parts[sheet.part]) for sheet in self.book.sheets}
             self._formats = number_formats(open_zip(self._data))
 
