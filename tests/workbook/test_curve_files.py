@@ -191,11 +191,37 @@ def test_another_projects_curve_and_one_with_no_peak_are_warned_of(tmp_path):
 
 def test_a_compaction_with_no_maximum_beside_it_is_held_to_its_curve(tmp_path):
     headings = ["Test no.", "Curve", "Wet density (pcf)", "Moisture (%)", "Dry density (pcf)", "Compaction (%)"]
-    # Of 121.4, 120 is 98.8 %, 110 is 90.6 %, 114.6 is 94.4 %, and 114.9 to 115.4 reaches 95.1 %.
-    figures = ((132, 10, 120, 99), (121, 10, 110, 97.1), (None, 10, 114.6, 95), (None, 10, 115, 95.1))
+    # Of 121.4, 120 is 98.8 %, 110 is 90.6 %, 114.6 is 94.4 % and 115.4 is 95.1 %.
+    figures = ((132, 10, 120, 98.8), (121, 10, 110, 97.1), (None, 10, 114.6, 95), (None, 10, 115.4, 95.1))
     rows = [[f"T{n}", "P-1", *some] for n, some in enumerate(figures)]
     results = soilsheet.audit(saved(tmp_path, [headings, *rows]), curves=TABLE)
     assert [said(result, "curve-differs") for result in results] == [[], ["error"], ["error"], []]
+
+
+def lab_log(tmp_path, *rows, unit="pcf", more="Compaction (%),Result"):
+    headings = f"Test no.,Lot,Curve,Wet density ({unit}),Moisture (%),Dry density ({unit}),{more}"
+    (tmp_path / "lab.csv").write_text("\n".join((headings, *rows)))
+    return tmp_path / "lab.csv"
+
+
+def curve_findings(log, curves=TABLE):
+    return [said(result, "curve-differs") for result in soilsheet.audit(log, curves=curves)]
+
+
+@pytest.mark.parametrize(
+    ("unit", "rows", "found"),
+    [
+        # 121.4 pcf is 1.945 Mg/m3, of which 1.8 is 92.6 % and 2 is 102.8 %.
+        ("Mg/m3", ("1.980,10.0,1.800,95.2", "2.200,10.0,2.000,102.8"), [["error"], []]),
+        # Of 121.4, 114.0 is 93.9 %, 115.0 is 94.7 %, and 114.5 to 115.5 reaches 95.1 %.
+        ("pcf", ("125.4,10.0,114.0,95.0", "126.5,10.0,115.0,95.0"), [["error"], ["error"]]),
+        ("pcf", (",10,115,95.1", ",10,120,98.5"), [[], []]),
+        ("pcf", (",10,114.8,95", ",10,120.0,99"), [[], []]),
+    ],
+)
+def test_the_digits_that_a_log_shows_say_how_it_rounded(unit, rows, found, tmp_path):
+    log = lab_log(tmp_path, *(f"T{n},A,P-1,{row},Pass" for n, row in enumerate(rows)), unit=unit)
+    assert curve_findings(log) == found
 
 
 def test_limits_in_a_folder_are_read_whatever_else_their_table_has(tmp_path):

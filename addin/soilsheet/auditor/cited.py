@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from soilsheet.auditor.single_tests import SingleTest, single_tests
 from soilsheet.errors import SoilsheetError
-from soilsheet.forms.result import Result
+from soilsheet.forms.result import Result, Value
 from soilsheet.intake.cited_curves import (
     CITED_FIELDS,
     MAXIMUM,
@@ -57,16 +57,21 @@ def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, 
     cited = curve.corrected().get(MAXIMUM)
     if MAXIMUM in own or has_oversize(own) or not (density and compaction and cited and find_unit(unit)):
         return {}
-    allowed = _rounding_of(compaction, 0.05) + compaction * _rounding_of(density, 0.004 * density) / density + 0.05
+    of_the_density = _rounding_of(test.result.values["dry_density"], 0.004 * density) / density
+    allowed = _rounding_of(test.result.values["compaction"], 0.05) + compaction * of_the_density + 0.05
     is_its_curves = abs(100 * density / cited.into(unit) - compaction) <= allowed
     return {} if is_its_curves else {MAXIMUM: Figure(float(f"{100 * density / compaction:.4g}"), unit)}
 
 
-def _rounding_of(figure: float, if_computed: float) -> float:
+def _rounding_of(stated: Value, if_computed: float) -> float:
     """Half its last digit. One with many digits was computed, and its sheet may have rounded it on the way."""
+    figure: float = stated.value
     if float(f"{figure:.4g}") != figure:
         return if_computed
-    return 5 if figure >= 1000 and figure % 10 == 0 else 0.5 / 10.0 ** len(f"{figure:g}".partition(".")[2])
+    if figure >= 1000 and figure % 10 == 0:
+        return 5
+    # Only its sheet knows that 2 was written as 2.000.
+    return min(stated.slack, 0.5 / 10.0 ** len(f"{figure:g}".partition(".")[2]))
 
 
 def _on_its_curve(test: SingleTest, differences: list[Difference]) -> Iterator[str | None]:

@@ -1,5 +1,6 @@
 """What callers get back: a sheet's values and findings."""
 
+import math
 from collections.abc import ItemsView, Iterator, KeysView, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -61,6 +62,8 @@ class Value:
     reported: Any
     cell: str | None = None
     verified: bool = True
+    # For the audit: how far the rounding on that workbook may have moved it.
+    slack: float = field(default=math.inf, repr=False, compare=False)
 
     def as_json(self) -> dict[str, Any]:
         value = self.value.isoformat() if isinstance(self.value, date) else self.value

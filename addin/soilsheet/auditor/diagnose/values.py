@@ -86,9 +86,11 @@ def values_of(steps: Steps) -> dict[str, Value]:
         elif estimate := figure_of(steps, name):
             unit = known_unit_of(steps, name, estimate)
             if estimate.stated or unit:
-                number = _tidy(estimate.true / (size_of(unit) if unit and has_size(holds(name)) else estimate.scale))
+                scale = size_of(unit) if unit and has_size(holds(name)) else estimate.scale
+                number = _tidy(estimate.true / scale)
+                slack = (estimate.slack + abs(estimate.true - estimate.value)) / scale
                 cell = cell_name(estimate.readings[0].where, home) if estimate.stated else None
-                values[name] = Value(number, unit and unit.name, shown(number), cell, estimate.verified)
+                values[name] = Value(number, unit and unit.name, shown(number), cell, estimate.verified, slack)
     return values
 
 
