@@ -241,3 +241,11 @@ def test_another_spelling_of_the_project_fails_no_test(tmp_path):
     table = [TABLE[0] | {"project": "Mill Road"}]
     (result,) = soilsheet.audit(soilsheet.fill("nuclear", rounded, tmp_path, "us", curves=table).files, curves=table)
     assert (result["verdict"], said(result, "curve-differs")) == (["PASS"], ["warning"])
+
+
+def test_oversize_does_not_excuse_a_compaction_above_its_curves(tmp_path):
+    # Of 121.4, 110 is 90.6 % and 125 is 103.0 %. With a fifth of rock at 2.6, 125 is 97.8 %.
+    figures = ("121,10,110.0,0,96.2", "121,10,110.0,5,96.2", "137.5,10,125.0,20,97.8", "137.5,10,125.0,0,103.0")
+    rows = (f"T{n},A,P-1,{row},Pass" for n, row in enumerate(figures))
+    log = lab_log(tmp_path, *rows, more="Oversize (%),Compaction (%),Result")
+    assert curve_findings(log) == [["error"], ["error"], [], []]

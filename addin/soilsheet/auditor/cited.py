@@ -9,6 +9,7 @@ from soilsheet.intake.cited_curves import (
     CITED_FIELDS,
     MAXIMUM,
     OPTIMUM,
+    OWN_OVERSIZE,
     Curve,
     Curves,
     Difference,
@@ -21,8 +22,7 @@ from soilsheet.standards import acceptance, d4254
 from soilsheet.standards.acceptance import HIGH, LOW, PASS
 from soilsheet.standards.rounding import to_places
 
-# With the figures that show whether a test has oversize of its own.
-_READ = (*CITED_FIELDS, "project", "oversize_mass", "oversize_wet_mass")
+_READ = (*CITED_FIELDS, *OWN_OVERSIZE, "project")
 
 
 def review_curves(results: list[Result], curves: Curves) -> None:
@@ -54,12 +54,15 @@ def review_curves(results: list[Result], curves: Curves) -> None:
 def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, Figure]:
     """What a log that shows only its compaction divided by, if rounding cannot explain that it is not the curve's."""
     density, compaction, unit = test.get("dry_density"), test.get("compaction"), test.unit("dry_density") or ""
-    cited = curve.corrected().get(MAXIMUM)
-    if MAXIMUM in own or has_oversize(own) or not (density and compaction and cited and find_unit(unit)):
+    cited = (curve.figures if has_oversize(own) else curve.corrected()).get(MAXIMUM)
+    if MAXIMUM in own or not (density and compaction and cited and find_unit(unit)):
         return {}
     of_the_density = _rounding_of(test.result.values["dry_density"], 0.004 * density) / density
     allowed = _rounding_of(test.result.values["compaction"], 0.05) + compaction * of_the_density + 0.05
-    is_its_curves = abs(100 * density / cited.into(unit) - compaction) <= allowed
+    excess = compaction - 100 * density / cited.into(unit)
+    # Correcting for oversize lowers a compaction, by an amount that is not known here.
+    is_corrected = any(own[name].value for name in OWN_OVERSIZE if name in own)
+    is_its_curves = (excess if is_corrected else abs(excess)) <= allowed
     return {} if is_its_curves else {MAXIMUM: Figure(float(f"{100 * density / compaction:.4g}"), unit)}
 
 

@@ -24,6 +24,8 @@ LIMITS = (
 )
 COMPARED = (MAXIMUM, OPTIMUM, "min_index_density", "max_index_density", *LIMITS)
 OF_THE_OVERSIZE = (OVERSIZE, "oversize_specific_gravity", "oversize_water_content", "oversize_sieve")
+# The figures that show whether a test has oversize of its own.
+OWN_OVERSIZE = (OVERSIZE, "oversize_mass", "oversize_wet_mass")
 CITED_FIELDS = (*COMPARED, *OF_THE_OVERSIZE, "specific_gravity", "soil", "lab_method")
 
 
@@ -129,7 +131,7 @@ def supplied_notes(number: str, names: Iterable[str]) -> Iterator[Finding]:
 
 def has_oversize(own: Figures) -> bool:
     """Even a measured 0."""
-    return any(name in own for name in (OVERSIZE, "oversize_mass", "oversize_wet_mass"))
+    return any(name in own for name in OWN_OVERSIZE)
 
 
 def _places(unit: str) -> int:
