@@ -249,3 +249,9 @@ def test_oversize_does_not_excuse_a_compaction_above_its_curves(tmp_path):
     rows = (f"T{n},A,P-1,{row},Pass" for n, row in enumerate(figures))
     log = lab_log(tmp_path, *rows, more="Oversize (%),Compaction (%),Result")
     assert curve_findings(log) == [["error"], ["error"], [], []]
+
+
+@pytest.mark.parametrize("blanks", [1, 6])
+def test_a_log_whose_first_tests_cite_no_curve(blanks, tmp_path):
+    rows = [f"T{n},A,,132,10,120.0,98.8,Pass" for n in range(blanks)]
+    assert curve_findings(lab_log(tmp_path, *rows, "T9,A,P-1,121,10,110.0,96.2,Pass")) == [[]] * blanks + [["error"]]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import count, takewhile
 
 from soilsheet.auditor.fields import FIELDS
 from soilsheet.auditor.recognise.vocabulary import Label, is_verdict, read_label, says, tokens_of
@@ -140,9 +141,12 @@ def heading_of(sheet: Worksheet, rows: list[int], column: int, first: int) -> La
 
 def _cites_a_curve(sheet: Worksheet, label: Label, first: Position) -> bool:
     """A column headed only Proctor or Curve holds either the maximum or the curve's number."""
-    figure = sheet.figure(first)
-    is_a_name = bool(sheet.text(first)) or (figure is not None and figure.value % 1 == 0 and figure.value < 14)
-    return label.tokens - {"CURVE"} == {"PROCTOR"} and not label.unit and is_a_name
+    if label.tokens - {"CURVE"} != {"PROCTOR"} or label.unit:
+        return False
+    below = ((row, first[1]) for row in takewhile(sheet.rows.__contains__, count(first[0])))
+    filled = next((at for at in below if sheet.text(at) or sheet.figure(at)), first)
+    figure = sheet.figure(filled)
+    return bool(sheet.text(filled)) or (figure is not None and figure.value % 1 == 0 and figure.value < 14)
 
 
 def _is_key(text: str) -> bool:
