@@ -255,3 +255,9 @@ def test_oversize_does_not_excuse_a_compaction_above_its_curves(tmp_path):
 def test_a_log_whose_first_tests_cite_no_curve(blanks, tmp_path):
     rows = [f"T{n},A,,132,10,120.0,98.8,Pass" for n in range(blanks)]
     assert curve_findings(lab_log(tmp_path, *rows, "T9,A,P-1,121,10,110.0,96.2,Pass")) == [[]] * blanks + [["error"]]
+
+
+def test_a_curve_whose_points_are_on_two_forms_gives_no_maximum(tmp_path):
+    highest = {"curve": "P-1", "sheet_id": "2", "water_content": 11, "dry_density (g/cm3)": 1.97}
+    folder = soilsheet.fill("proctor", [POINTS, highest], tmp_path / "curves").folder
+    assert "has some points in" in one(TEST, folder).errors[0].message

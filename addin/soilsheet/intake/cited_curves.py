@@ -152,6 +152,10 @@ def _are_one(first: Figure, second: Figure) -> bool:
     return _agree(first, second) if first.unit else bool(abs(first.value - second.value) < 0.005)
 
 
+def _waters(curve: Curve) -> list[float]:
+    return sorted(round(water or 0, 3) for water, _ in curve.points)
+
+
 class Curves:
     """One curve may come from several files, as its peak from a Proctor form and its limits from a table.
 
@@ -178,6 +182,12 @@ class Curves:
             self._clashes[key] = (
                 f"curve {curve.number} is of {known.project} in {known.source}, and of {curve.project} in "
                 f"{curve.source}. Give the curves of one project"
+            )
+        if (known.fault or curve.fault) and known.points and curve.points and _waters(known) != _waters(curve):
+            # The form with a peak may hold only some of the points.
+            self._clashes[key] = (
+                f"curve {curve.number} has some points in {known.source}, and others in {curve.source}. Put them on "
+                "one form, or give one another number"
             )
         known.figures = curve.figures | known.figures
         known.points, known.project = known.points or curve.points, known.project or curve.project

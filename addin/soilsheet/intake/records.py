@@ -43,13 +43,14 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
     common: dict[str, Any] = {}
     remarks: dict[str, dict[str, None]] = {}
     trials: list[dict[str, Any]] = []
+    sheet = "curve" if form.named_by == "curve" else "sheet_id"
 
     def refuse(code: str, row: int, message: str) -> None:
         record.findings.append(Finding(code, "error", f"row {row}: {message}", row=row))
 
     def disagree(row: int, name: str, value: Any) -> None:
         cause = f"{name}: {figure(value)} differs from {figure(common[name])} in an earlier row"
-        refuse("rows-disagree", row, f"{cause}, and a sheet has only one. Correct it, or give the row its own sheet_id")
+        refuse("rows-disagree", row, f"{cause}, and a sheet has only one. Correct it, or give the row its own {sheet}")
 
     for number, values in rows:
         if own := {name: value for name, value in values.items() if form.lines[name].per_trial}:
@@ -69,8 +70,8 @@ def assemble(form: Form, record: Record, rows: list[tuple[int, dict[str, Any]]])
         refuse(
             "too-many-trials",
             record.trial_rows[form.trials],
-            f"{form.key} holds {form.trials} trials, and this sheet_id "
-            f"has {len(trials)}. Give the others their own sheet_id",
+            f"{form.key} holds {form.trials} trials, and this {sheet} has {len(trials)}. "
+            f"Give the others their own {sheet}",
         )
     size = form.trials or 1
     pages = [trials[start : start + size] for start in range(0, len(trials) or 1, size)]
