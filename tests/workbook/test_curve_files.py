@@ -261,3 +261,10 @@ def test_a_curve_whose_points_are_on_two_forms_gives_no_maximum(tmp_path):
     highest = {"curve": "P-1", "sheet_id": "2", "water_content": 11, "dry_density (g/cm3)": 1.97}
     folder = soilsheet.fill("proctor", [POINTS, highest], tmp_path / "curves").folder
     assert "has some points in" in one(TEST, folder).errors[0].message
+
+
+@pytest.mark.parametrize("limit", ["OMC ±2", "within 2%", "(-2/+2)", "\u20132 to +2", "wet of optimum", "max. 14"])
+def test_a_limit_in_words_stops_the_job(limit):
+    assert one(TEST, [TABLE[0] | {"Moisture method": "D2216", "Compaction standard": "T 99"}])["verdict"] == "PASS"
+    with pytest.raises(SoilsheetError, match=r"Moisture range.* may be a limit"):
+        one(TEST, [TABLE[0] | {"Moisture range": limit}])
