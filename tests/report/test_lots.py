@@ -123,3 +123,21 @@ def test_a_sheet_of_two_projects_holds_up_the_lots_of_that_name(tmp_path):
 def test_the_spelling_of_a_project_splits_no_lot(tmp_path):
     sheets = [{"project": "Mill Road"}, {"sheet_id": "E"}, {"project": "MILL ROAD", "sheet_id": "F"}]
     assert [lot.verdict for lot in register(tmp_path, (97, 90, 97), "none under 92", sheets).lots] == ["FAIL"]
+
+
+def test_a_lot_on_one_sheet_of_two_projects_has_no_verdict(tmp_path):
+    projects = [{"project": "North"}, {"project": "South"}, {"project": "North"}]
+    assert [lot.verdict for lot in register(tmp_path, (97, 99.5, 92.5), "mean 95", projects).lots] == [None]
+
+
+def test_a_lot_that_is_split_by_project_says_so(tmp_path):
+    sheets = [{"project": "Mill Road"}, {"project": "Mill Rd", "sheet_id": "E"}]
+    assert ["Another project" in lot.reason for lot in register(tmp_path, (97, 90), "mean 95", sheets).lots] == [
+        True
+    ] * 2
+
+
+def test_the_letter_case_of_a_project_breaks_no_retest(tmp_path):
+    sheets = [{"project": "Mill Road"}, {"project": "MILL ROAD", "sheet_id": "E", "retest_of": "T2"}]
+    (lot,) = register(tmp_path, (97, 90, 97.5), "none under 92", sheets).lots
+    assert (lot.mean, lot.verdict) == (97.25, "PASS")

@@ -8,6 +8,7 @@ from soilsheet.auditor.single_tests import SingleTest
 from soilsheet.forms import all_forms
 from soilsheet.forms.result import Finding
 from soilsheet.intake.units import convert, find_unit, known_unit
+from soilsheet.standards.helpers import curve_key
 
 if TYPE_CHECKING:
     from soilsheet.report.lots import Lot
@@ -40,6 +41,11 @@ class Entry:
     @property
     def file(self) -> Path:
         return Path(self.test.result.file or "")
+
+    @property
+    def projects(self) -> frozenset[str]:
+        """Blind to letter case. A page whose rows name two shows both."""
+        return frozenset(filter(None, map(curve_key, (self["project"] or "").split(";"))))
 
     @property
     def method(self) -> str:

@@ -58,29 +58,26 @@ def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> lis
     placed = [(entry, first) for entry in tests if (first := _first_with_a_lot(entry))]
     projects: dict[str, set[frozenset[str]]] = {}
     for _, first in placed:
-        projects.setdefault(curve_key(first["lot"]), set()).add(_projects(first))
+        projects.setdefault(curve_key(first["lot"]), set()).add(first.projects)
     replaced = {entry for entry in tests if entry.status == CLOSED} | set(_retested_without_a_limit(tests))
     lots: dict[str, Lot] = {}
-    mixed = set()
+    mixed, shared = set(), set()
     for entry, first in placed:
         sharing = projects[curve_key(first["lot"])]
-        is_shared = len(sharing - {frozenset()}) > 1
+        is_shared = len(frozenset().union(*sharing)) > 1
         name = first["lot"] + f" of {first['project'] or 'no project'}" * is_shared
         entry.lot = lot = lots.setdefault(curve_key(name), Lot(name))
         (lot.replaced if entry in replaced else lot.tests).append(entry)
-        if is_shared and any(len(named) != 1 for named in sharing):
-            mixed.add(lot.name)
+        if is_shared:
+            (shared if all(len(named) == 1 for named in sharing) else mixed).add(lot.name)
     files = ", ".join(path.name for path in unread[:3]) + ", …" * (len(unread) > 3)
     for lot in lots.values():
         missing = [f"Tests may be missing: {files} could not be counted."] * bool(unread)
         missing += ["Projects share this lot's name, and a sheet does not say which it is of."] * (lot.name in mixed)
         _judge(lot, rule, missing)
+        if lot.name in shared:
+            lot.reason = f"{lot.reason} Another project has a lot of this name: check the spelling.".strip()
     return list(lots.values())
-
-
-def _projects(entry: Entry) -> frozenset[str]:
-    """A page whose rows name two shows both."""
-    return frozenset(filter(None, map(curve_key, (entry["project"] or "").split(";"))))
 
 
 def _first_with_a_lot(entry: Entry) -> Entry | None:

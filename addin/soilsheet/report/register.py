@@ -159,8 +159,7 @@ def _original(retest: Entry, by_id: dict[str, list[Entry]]) -> Entry | None:
     named = [
         entry
         for entry in by_id.get(retest["retest_of"].strip().casefold(), [])
-        if entry is not retest
-        and (None in (entry["project"], retest["project"]) or entry["project"] == retest["project"])
+        if entry is not retest and (not (entry.projects and retest.projects) or entry.projects == retest.projects)
     ]
     if len(named) != 1:
         retest.remarks.append(f"{'More than one' if named else 'No'} test is called {retest['retest_of']}")
