@@ -141,3 +141,9 @@ def test_the_letter_case_of_a_project_breaks_no_retest(tmp_path):
     sheets = [{"project": "Mill Road"}, {"project": "MILL ROAD", "sheet_id": "E", "retest_of": "T2"}]
     (lot,) = register(tmp_path, (97, 90, 97.5), "none under 92", sheets).lots
     assert (lot.mean, lot.verdict) == (97.25, "PASS")
+
+
+def test_retests_in_a_ring_replace_nothing(tmp_path):
+    ring = [{"retest_of": "T4"}, {"retest_of": "T2"}, {"retest_of": "T3"}]
+    (lot,) = register(tmp_path, (97, 90, 91, 90), "none under 92", ring, required=None).lots
+    assert (lot.count, lot.verdict) == (4, "FAIL")

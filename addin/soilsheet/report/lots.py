@@ -82,10 +82,15 @@ def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> lis
 
 def _first_with_a_lot(entry: Entry) -> Entry | None:
     """A retest is of the lot of the test that it repeats."""
+    return next((one for one in reversed(_back_to_the_first(entry)) if one["lot"]), None)
+
+
+def _back_to_the_first(entry: Entry) -> list[Entry]:
+    """The last of these has an `original` only if retests name each other in a ring."""
     chain = [entry]
     while (earlier := chain[-1].original) and earlier not in chain:
         chain.append(earlier)
-    return next((one for one in reversed(chain) if one["lot"]), None)
+    return chain
 
 
 def _retested_without_a_limit(tests: list[Entry]) -> Iterator[Entry]:
@@ -93,7 +98,7 @@ def _retested_without_a_limit(tests: list[Entry]) -> Iterator[Entry]:
     for entry in tests:
         earlier = entry.original
         is_unlimited = earlier and earlier.status == UNJUDGED and earlier["required_compaction"] is None
-        if earlier and is_unlimited and earlier.original is not entry and _why_not_counted(entry) is None:
+        if earlier and is_unlimited and not _back_to_the_first(entry)[-1].original and _why_not_counted(entry) is None:
             yield earlier
 
 
