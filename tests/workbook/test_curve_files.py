@@ -268,3 +268,14 @@ def test_a_limit_in_words_stops_the_job(limit):
     assert one(TEST, [TABLE[0] | {"Moisture method": "D2216", "Compaction standard": "T 99"}])["verdict"] == "PASS"
     with pytest.raises(SoilsheetError, match=r"Moisture range.* may be a limit"):
         one(TEST, [TABLE[0] | {"Moisture range": limit}])
+
+
+def test_no_table_of_limits_in_a_folder_is_dropped_in_silence(tmp_path):
+    limits = proctor(tmp_path) / "limits.csv"
+    limits.write_text("Curve ID,required_compaction\nP-1,99.5\n")
+    assert one(TEST, limits.parent)["verdict"] == "FAIL"
+    limits.write_text("Proctor,required_compaction,water_above_optimum\nP-1,99.5,2\n")
+    assert "limits.csv has limits but no curve column" in str(one(TEST, limits.parent).findings)
+    limits.write_text("curve,Compaction (%),water_above_optimum\nP-1,99.5,2\n")
+    with pytest.raises(SoilsheetError, match=r"Compaction.* unknown column"):
+        one(TEST, limits.parent)

@@ -14,7 +14,7 @@ from soilsheet.forms.lines import Input, Section
 from soilsheet.forms.model import Form
 from soilsheet.forms.result import Result
 from soilsheet.intake.cells import Book
-from soilsheet.intake.cited_curves import CITED_FIELDS, MAXIMUM, OPTIMUM, Curve, Curves, Figure
+from soilsheet.intake.cited_curves import CITED_FIELDS, LIMITS, MAXIMUM, OPTIMUM, Curve, Curves, Figure
 from soilsheet.intake.files import WORKBOOK_SUFFIXES, reading
 from soilsheet.intake.headers import REASON, find_table, resolve, unknown_field
 from soilsheet.intake.log import Log, ReadOptions
@@ -23,8 +23,9 @@ from soilsheet.intake.sources import Source, is_file, source_of
 from soilsheet.workbook.identity import PRODUCT, form_of
 from soilsheet.workbook.reading import read_pages, results_of
 
-_READINGS = ("wet_mass", "wet_density", "density_count", "compaction")
-_OF_A_TEST = ("test_id", "lot", "station", "lift")
+_READINGS = ("wet_mass", "wet_density", "density_count")
+_OF_A_TEST = ("test_id", "lot", "station", "lift", "compaction")
+_FIGURES_OF_A_TEST = {*_READINGS, "dry_density_entered", "mold_with_soil", "test_id"}
 _DESCRIPTIVE = ("project", "feature", "location", "date", "remarks")
 # Passing over the figures under such a heading could lose a limit or a correction.
 _WEIGHTY = re.compile(
@@ -109,14 +110,18 @@ def _in_file(source: Source, options: ReadOptions, cautions: list[str], is_named
         tables = [_columns(book, sheet, options) for sheet in range(len(book.sheets))]
     data = source.path if source.held is None else source.held
     citing = {sheet: columns for sheet, columns in enumerate(tables) if "curve" in columns}
+    for sheet, columns in enumerate(tables):
+        if sheet not in citing and not (columns.isdisjoint(LIMITS) or columns & _FIGURES_OF_A_TEST):
+            where = f"{source}, sheet {book.sheets[sheet].name!r}," if book.sheets[sheet].name else source
+            cautions.append(f"{where} has limits but no curve column, and was not read. Head the numbers with curve")
     for sheet, columns in citing.items():
         on_sheet, has_densities = replace(options, sheet=sheet), "dry_density_entered" in columns
         if REASON in columns:
             cautions.append(f"{source} lists refused rows. Fill them if you have not, and then remove it")
         elif "mold_with_soil" in columns:
             yield from _in_log(Log("proctor", data, on_sheet), cautions)
-        elif not columns.isdisjoint((*_READINGS, *_OF_A_TEST) if has_densities else _READINGS):
-            # A log of tests. It gives its curves' figures only if nothing else can be meant.
+        elif _is_of_tests(columns):
+            # It gives its curves' figures only if nothing else can be meant.
             yield from _in_table(data, on_sheet, cautions) if is_named and len(citing) == 1 else ()
         elif not has_densities:
             yield from _in_table(data, on_sheet, cautions)
@@ -124,6 +129,13 @@ def _in_file(source: Source, options: ReadOptions, cautions: list[str], is_named
             yield from _in_log(Log("proctor", data, on_sheet), cautions)
         else:
             cautions.append(f"{source} has dry densities, which may be tests. If they are points, name the file itself")
+
+
+def _is_of_tests(columns: set[str]) -> bool:
+    """Beside no density and no test's id, a compaction is likelier to be a limit."""
+    if "dry_density_entered" in columns:
+        return not columns.isdisjoint((*_READINGS, *_OF_A_TEST))
+    return not columns.isdisjoint(_READINGS) or {"test_id", "compaction"} <= columns
 
 
 def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:

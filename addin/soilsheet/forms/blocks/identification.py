@@ -15,7 +15,9 @@ WATER_METHOD = Input(
 LAB_METHOD = Input(
     "lab_method", "Laboratory method", suggestions("D698", "D1557", "D4253/D4254", "Tex-113-E", "Tex-114-E")
 )
-CURVE = Input("curve", "Curve", aliases=("curve no", "curve number", "proctor no"))
+CURVE = Input(
+    "curve", "Curve", aliases=("curve no", "curve number", "curve id", "proctor no", "proctor number", "proctor id")
+)
 LOT = Input("lot", "Lot", aliases=("lot no", "lot number"), may_be_absent=True)
 CURVE_AND_LOT = (replace(CURVE, may_be_absent=True), LOT)
 
