@@ -279,3 +279,8 @@ def test_no_table_of_limits_in_a_folder_is_dropped_in_silence(tmp_path):
     limits.write_text("curve,Compaction (%),water_above_optimum\nP-1,99.5,2\n")
     with pytest.raises(SoilsheetError, match=r"Compaction.* unknown column"):
         one(TEST, limits.parent)
+
+
+def test_a_log_in_which_no_curve_is_found_says_so(tmp_path):
+    (result,) = soilsheet.audit(lab_log(tmp_path, "T1,A,,132,10,120.0,98.8,Pass"), curves=TABLE)
+    assert "not compared with the curves" in str(result.findings)

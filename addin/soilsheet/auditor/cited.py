@@ -26,9 +26,13 @@ _READ = (*CITED_FIELDS, *OWN_OVERSIZE, "project")
 
 
 def review_curves(results: list[Result], curves: Curves) -> None:
-    for test in (test for result in results if result.form != "proctor" for test in single_tests(result)):
-        if not test.get("curve"):
-            continue
+    tests = [test for result in results if result.form != "proctor" for test in single_tests(result)]
+    citing = [test for test in tests if test.get("curve")]
+    # In another lab's workbook, the numbers may be under a heading that was not understood.
+    if not citing and (foreign := next((test for test in tests if test.cell("compaction")), None)):
+        message = "No curve number was found, so the tests were not compared with the curves. Give its cells in a map"
+        foreign.report("curve", "not-verified", "warning", message, cause=message)
+    for test in citing:
         try:
             curve = curves.cited(test.get("curve"))
         except SoilsheetError as problem:
