@@ -61,7 +61,8 @@ def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> lis
         projects.setdefault(curve_key(first["lot"]), set()).add(first.projects)
     replaced = {entry for entry in tests if entry.status == CLOSED} | set(_retested_without_a_limit(tests))
     lots: dict[str, Lot] = {}
-    mixed, shared = set(), set()
+    mixed: set[str] = set()
+    shared: set[str] = set()
     for entry, first in placed:
         sharing = projects[curve_key(first["lot"])]
         is_shared = len(frozenset().union(*sharing)) > 1
