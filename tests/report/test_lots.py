@@ -147,3 +147,21 @@ def test_retests_in_a_ring_replace_nothing(tmp_path):
     ring = [{"retest_of": "T4"}, {"retest_of": "T2"}, {"retest_of": "T3"}]
     (lot,) = register(tmp_path, (97, 90, 91, 90), "none under 92", ring, required=None).lots
     assert (lot.count, lot.verdict) == (4, "FAIL")
+
+
+@pytest.mark.parametrize(
+    ("middle", "tests", "verdict"),
+    [
+        (["T2", "A", 120.4, None, None, 121], 3, None),
+        (["T2", "A", None, None, None, 121, 90.5, "Fail"], 3, "FAIL"),
+        (["T2", "A", None, None, None, 121, None, "Fail"], 3, None),
+        (["T2", "A", None, None, None, 121, None, "Pass"], 2, None),
+        (["T2", "A", None, None, None, 121], 2, "PASS"),
+    ],
+)
+def test_a_row_of_another_labs_log_that_is_only_begun_is_not_lost(middle, tests, verdict, tmp_path):
+    headings = ["Test no.", "Lot", "Wet density (pcf)", "Moisture (%)", "Dry density (pcf)", "Max dry density (pcf)"]
+    rows = [["T1", "A", 129, 10, 117.3, 121, 96.9, "Pass"], middle, ["T3", "A", 129.5, 10, 117.7, 121, 97.3, "Pass"]]
+    found = soilsheet.register(saved(tmp_path, [[*headings, "Compaction (%)", "Result"], *rows]), lots="none under 92")
+    assert (len(found.tests), found.lots[0].verdict, found.errors) == (tests, verdict, 0)
+    assert len(found.open_failures) == ("Fail" in middle)

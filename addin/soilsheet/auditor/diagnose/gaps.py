@@ -14,6 +14,7 @@ from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import address
 from soilsheet.standards.equation import CellError
 
+BARE_PASS = "bare"
 _WORTH_MENTIONING = 8
 
 
@@ -61,7 +62,7 @@ def gaps_in_table(book: Workbook, found: Found) -> Iterator[Finding]:
             f"The verdict reads {book.text((sheet, position))}, with no readings behind it. It is not counted as a test"
         )
         yield Finding(
-            "not-verified", "warning", message, None, sheet or None, address(position), "verdict", cause="bare"
+            "not-verified", "warning", message, None, sheet or None, address(position), "verdict", cause=BARE_PASS
         )
 
 

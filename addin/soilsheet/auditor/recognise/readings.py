@@ -14,10 +14,13 @@ from soilsheet.auditor.recognise.vocabulary import says
 from soilsheet.auditor.sizes import size_of, usual_units
 from soilsheet.auditor.worksheets import Figure, Workbook, decimals_of
 from soilsheet.intake.units import Unit
-from soilsheet.standards.acceptance import PASS
+from soilsheet.standards.acceptance import FAIL, PASS
 from soilsheet.workbook.places import Where
 
 _CELLS_COMPARED = 200
+_NAMES_A_TEST = ("test_id", "lot", "station", "date")
+# Unlike a tin's mass, none of these is typed ahead of the test.
+_FOUND_ON_SITE = (*RESULTS, "wet_density", "wet_mass", "soil_mass", "water_content")
 
 
 def tests_of(book: Workbook, table: Table) -> tuple[list[Test], list[Where]]:
@@ -32,7 +35,7 @@ def tests_of(book: Workbook, table: Table) -> tuple[list[Test], list[Where]]:
         needed = 0
     tests, bare_passes = [], []
     for test in map(reader.test, table.keys):
-        if _figures_in(test) >= needed:
+        if _figures_in(test) >= needed or _is_named_and_begun(test):
             tests.append(test)
         else:
             bare_passes += [r.where for r in test.of("verdict") if r.says == PASS and r.cell.formula is None]
@@ -44,6 +47,17 @@ def _figures_in(test: Test) -> int:
     own = [r for r in test.readings if r.figure and r.figure.value > 0 and _varies(r.line, test.table)]
     is_begun = any(r.cell.formula is None or r.field in RESULTS for r in own) or len(own) > 2
     return len({reading.field for reading in own}) * is_begun
+
+
+def _is_named_and_begun(test: Test) -> bool:
+    """Such as one that awaits the oven, or of which only the failure was written down."""
+    typed = [r for r in test.readings if r.cell.formula is None and not r.line.cells.is_shared]
+    # An id has a digit, and the word that heads a row of limits has none.
+    names = (r for r in test.readings if r.field in _NAMES_A_TEST and not r.line.cells.is_shared)
+    is_named = any(r.field == "lot" or re.search(r"\d", str(r.cell.value or "")) for r in names)
+    return is_named and any(
+        r.says == FAIL or (r.field in _FOUND_ON_SITE and r.figure and r.figure.value > 0) for r in typed
+    )
 
 
 def _varies(line: Line, table: Table) -> bool:
