@@ -284,3 +284,9 @@ def test_no_table_of_limits_in_a_folder_is_dropped_in_silence(tmp_path):
 def test_a_log_in_which_no_curve_is_found_says_so(tmp_path):
     (result,) = soilsheet.audit(lab_log(tmp_path, "T1,A,,132,10,120.0,98.8,Pass"), curves=TABLE)
     assert "not compared with the curves" in str(result.findings)
+
+
+def test_a_word_among_the_maxima_does_not_make_them_curve_numbers(tmp_path):
+    headings = ["Test no.", "Proctor", "Dry density (pcf)", "Moisture (%)", "Compaction (%)"]
+    rows = [[1, "pending", 115.6, 11], [2, 120, 110, 11, 97.5], [3, 120, 116.1, 11, 96.8], [4, 120, 117, 11, 97.5]]
+    assert [f.cell for result in soilsheet.audit(saved(tmp_path, [headings, *rows])) for f in result.errors] == ["E3"]

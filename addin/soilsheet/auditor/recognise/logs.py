@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import count, takewhile
+from itertools import count, islice, takewhile
 
 from soilsheet.auditor.fields import FIELDS
 from soilsheet.auditor.recognise.vocabulary import Label, is_verdict, read_label, says, tokens_of
@@ -14,6 +14,7 @@ from soilsheet.intake.units import find_unit, unit_in_label
 _DEEPEST_HEADING, _WIDEST_GAP = 4, 2
 # Words in a heading over several columns. More than this is a title.
 _LONGEST_GROUP = 4
+_ROWS_SAMPLED = 500
 _HEADS_A_RESULT = frozenset(("DENSITY", "COMPACTION", "RELATIVE", "PERDEPTH", "DRY", "MAX", "PROCTOR"))
 
 
@@ -144,9 +145,15 @@ def _cites_a_curve(sheet: Worksheet, label: Label, first: Position) -> bool:
     if label.tokens - {"CURVE"} != {"PROCTOR"} or label.unit:
         return False
     below = ((row, first[1]) for row in takewhile(sheet.rows.__contains__, count(first[0])))
-    filled = next((at for at in below if sheet.text(at) or sheet.figure(at)), first)
-    figure = sheet.figure(filled)
-    return bool(sheet.text(filled)) or (figure is not None and figure.value % 1 == 0 and figure.value < 14)
+    names = maxima = words = 0
+    for at in islice(below, _ROWS_SAMPLED):
+        if figure := sheet.figure(at):
+            is_small = figure.value % 1 == 0 and figure.value < 14
+            names, maxima = names + is_small, maxima + (not is_small)
+        elif text := sheet.text(at):
+            # A word, such as "pending", may stand among either.
+            names, words = names + bool(re.search(r"\d", text)), words + 1
+    return names >= maxima if maxima else names + words > 0
 
 
 def _is_key(text: str) -> bool:
