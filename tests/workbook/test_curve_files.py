@@ -227,6 +227,7 @@ def test_the_digits_that_a_log_shows_say_how_it_rounded(unit, rows, found, tmp_p
 def test_limits_in_a_folder_are_read_whatever_else_their_table_has(tmp_path):
     (proctor(tmp_path) / "limits.csv").write_text("curve,lift,required_compaction\nP-1,all,99.5\n")
     (tmp_path / "curves" / "gauge.csv").write_text("curve,density_count,moisture_count\nP-1,1500,120\n")
+    (tmp_path / "curves" / "results.csv").write_text("Station,Lot,Curve,Compaction (%)\n1+00,A,P-1,96.2\n")
     assert one(TEST, tmp_path / "curves")["verdict"] == "FAIL"
 
 

@@ -132,10 +132,12 @@ def _in_file(source: Source, options: ReadOptions, cautions: list[str], is_named
 
 
 def _is_of_tests(columns: set[str]) -> bool:
-    """Beside no density and no test's id, a compaction is likelier to be a limit."""
+    """Beside no density and nothing that places a test, a compaction is likelier to be a limit."""
     if "dry_density_entered" in columns:
         return not columns.isdisjoint((*_READINGS, *_OF_A_TEST))
-    return not columns.isdisjoint(_READINGS) or {"test_id", "compaction"} <= columns
+    return not columns.isdisjoint(_READINGS) or (
+        "compaction" in columns and not columns.isdisjoint(("test_id", "lot", "station"))
+    )
 
 
 def _columns(book: Book, sheet: int, options: ReadOptions) -> set[str]:
