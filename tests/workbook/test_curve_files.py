@@ -264,9 +264,13 @@ def test_a_curve_whose_points_are_on_two_forms_gives_no_maximum(tmp_path):
     assert "has some points in" in one(TEST, folder).errors[0].message
 
 
-@pytest.mark.parametrize("limit", ["OMC ±2", "within 2%", "(-2/+2)", "\u20132 to +2", "wet of optimum", "max. 14"])
+@pytest.mark.parametrize(
+    "limit",
+    ["OMC ±2", "within 2%", "(-2/+2)", "\u20132 to +2", "wet of optimum", "Between 9 and 13", "Not less than 95"],
+)
 def test_a_limit_in_words_stops_the_job(limit):
-    assert one(TEST, [TABLE[0] | {"Moisture method": "D2216", "Compaction standard": "T 99"}])["verdict"] == "PASS"
+    cited = {"Moisture method": "D2216", "Specification": "To AASHTO T 99", "Spec reference": "See Section 31 23 00"}
+    assert one(TEST, [TABLE[0] | cited | {"Rock type": "Limestone, max 19 mm"}])["verdict"] == "PASS"
     with pytest.raises(SoilsheetError, match=r"Moisture range.* may be a limit"):
         one(TEST, [TABLE[0] | {"Moisture range": limit}])
 

@@ -32,9 +32,11 @@ _WEIGHTY = re.compile(
     r"(?!.*\b(natural|situ|received)\b).*(\+|\b(wet|dry|moist|water|toler|opt|omc|mdd|over|plus|rock|gravel|coarse|"
     r"retained|correct|compact|dens|requir|specifi)|\b(rc|max|maximum|min|minimum|spec|req)\b)"
 )
-# Such as OMC ±2 or within 2 %, and unlike D698 or T 99.
-_A_FIGURE = re.compile(
-    r"^\W*\d|[+±<>≤≥]\W*\d|\d\s*%|\b(omc|opt|optimum)\b|\b(within|to|min|max|least|under|over|below|above)\D*\d",
+_A_FIGURE = re.compile(r"\d|\b(omc|opt|optimum)\b", re.IGNORECASE)
+# A standard, a clause or a size has digits too.
+_NO_LIMIT = re.compile(
+    r"\b(astm|aashto|bs|as|is|en|tex|section|item|clause|part|method|[dt])[- ]*\d+([-. ]\d+)*(?!\d|\s*%)"
+    r"|[\d./]+ ?(mm|in|kg|lb)\b",
     re.IGNORECASE,
 )
 
@@ -179,7 +181,7 @@ def _in_table(data: Any, options: ReadOptions, cautions: list[str]) -> Iterator[
         if errors := [finding for finding in record.findings if finding.severity == "error"]:
             raise SoilsheetError(f"{log.source}: {errors[0].message}")
         (row,), ((number, cells),) = record.pages, record.rows
-        for at in (at for at in weighty if at in cells and _A_FIGURE.search(str(cells[at].value))):
+        for at in (at for at in weighty if at in cells and _A_FIGURE.search(_NO_LIMIT.sub("", str(cells[at].value)))):
             cause = "It may be a limit or a correction, so rename it, or pass it over with --map"
             raise SoilsheetError(f"{log.source}: unknown column {unknown_field(log.form, weighty[at])} {cause}")
         if "curve" not in row:
