@@ -295,3 +295,8 @@ def test_a_word_among_the_maxima_does_not_make_them_curve_numbers(tmp_path):
     headings = ["Test no.", "Proctor", "Dry density (pcf)", "Moisture (%)", "Compaction (%)"]
     rows = [[1, "pending", 115.6, 11], [2, 120, 110, 11, 97.5], [3, 120, 116.1, 11, 96.8], [4, 120, 117, 11, 97.5]]
     assert [f.cell for result in soilsheet.audit(saved(tmp_path, [headings, *rows])) for f in result.errors] == ["E3"]
+
+
+def test_one_test_with_no_curve_among_others_is_warned_of(tmp_path):
+    log = lab_log(tmp_path, "T1,A,P-1,132,10,120.0,98.8,Pass", "T2,A,,121,10,110.0,97.5,Pass")
+    assert ["gives no curve" in str(result.findings) for result in soilsheet.audit(log, curves=TABLE)] == [False, True]

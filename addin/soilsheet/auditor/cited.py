@@ -32,6 +32,10 @@ def review_curves(results: list[Result], curves: Curves) -> None:
     if not citing and (foreign := next((test for test in tests if test.cell("compaction")), None)):
         message = "No curve number was found, so the tests were not compared with the curves. Give its cells in a map"
         foreign.report("curve", "not-verified", "warning", message, cause=message)
+    for test in tests if citing else ():
+        if test.cell("compaction") and not (test.get("curve") or test.get(MAXIMUM)):
+            message = "The test gives no curve and no maximum, so its compaction was not compared with any"
+            test.report("compaction", "not-verified", "warning", message, cause=message)
     for test in citing:
         try:
             curve = curves.cited(test.get("curve"))
