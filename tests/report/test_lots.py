@@ -14,6 +14,7 @@ from samples import ROOT
 from soilsheet import SoilsheetError
 
 EXAMPLE = (97.0, 96.5, 93.5, 96.0, 97.0)
+NOT_TESTS = (None, "Lot average", "Mean of 3 tests", "Lot 1", "CoV", "Spec (Item 132)", "Gauge 2 standard")
 
 
 def register(tmp_path, compactions, rule, more=(), required=95, **options):
@@ -156,7 +157,11 @@ def test_retests_in_a_ring_replace_nothing(tmp_path):
         (["T2", "A", None, None, None, 121, 90.5, "Fail"], 3, "FAIL"),
         (["T2", "A", None, None, None, 121, None, "Fail"], 3, None),
         (["T2", "A", None, None, None, 121, None, "Pass"], 2, None),
+        (["T2", "A", None, None, None, None, "<90"], 2, None),
+        (["T2", "A", None, None, None, None, None, "F"], 2, None),
         (["T2", "A", None, None, None, 121], 2, "PASS"),
+        *((([label, "A", None, None, None, None, 96.4]), 2, "PASS") for label in NOT_TESTS),
+        *((([label, "A", None, None, None, None, None, "Pass"]), 2, "PASS") for label in NOT_TESTS),
     ],
 )
 def test_a_row_of_another_labs_log_that_is_only_begun_is_not_lost(middle, tests, verdict, tmp_path):

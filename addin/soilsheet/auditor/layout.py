@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from soilsheet.auditor.worksheets import Figure
 from soilsheet.intake.cells import Cell, Position
@@ -145,17 +145,21 @@ class Test:
         return [reading for reading in self.readings if reading.line.field == name and not reading.line.part]
 
 
+class BareResult(NamedTuple):
+    """A verdict or result with too few readings to be a test. It `is_named` if its row has a test's id."""
+
+    where: Where
+    is_named: bool
+
+
 @dataclass(eq=False)
 class Found:
-    """A table's tests. `method` is the form that comes nearest; None if the sheet does not say how it was done.
-
-    `bare_passes` are verdicts typed among the tests, with too few readings to be one.
-    """
+    """A table's tests. `method` is the form that comes nearest; None if the sheet does not say how it was done."""
 
     table: Table
     method: str | None
     tests: list[Test]
-    bare_passes: list[Where]
+    bare_results: list[BareResult]
 
 
 def spread(items: Sequence[T], count: int) -> Sequence[T]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from soilsheet.auditor.diagnose.gaps import BARE_PASS
+from soilsheet.auditor.diagnose.gaps import UNCOUNTED_TEST
 from soilsheet.auditor.files import A_LOG, REFUSED_ROWS, Audited
 from soilsheet.auditor.single_tests import single_tests
 from soilsheet.forms import all_forms, unit_system
@@ -92,8 +92,8 @@ def build_register(audited: list[Audited], units: str | None, curves: Curves | N
     logs = (one.path for one in audited if rule and any(finding.message == A_LOG for finding in one.findings))
     cautions += [f"{path} is a log of readings. Its tests are in no lot unless it has been filled" for path in logs]
     cautions += curves.cautions if curves else []
-    bare = [one.path for one in audited if any(finding.cause == BARE_PASS for finding in one.findings)]
-    cautions += [f"{path} has a pass with no readings behind it, which is not counted. Audit it" for path in bare]
+    bare = [one.path for one in audited if any(finding.cause == UNCOUNTED_TEST for finding in one.findings)]
+    cautions += [f"{path} has a test with a result and no readings, which is not counted. Audit it" for path in bare]
     lots = lots_of(tests, rule, [*(path for path, _ in unread), *refused, *bare])
     if rule and (apart := sum(entry.lot is None for entry in tests)):
         cautions.append(f"{apart} of the {len(tests)} tests have no lot, and are not judged by the rule")

@@ -14,7 +14,7 @@ from soilsheet.forms.result import Finding
 from soilsheet.intake.cells import address
 from soilsheet.standards.equation import CellError
 
-BARE_PASS = "bare"
+UNCOUNTED_TEST = "uncounted test"
 _WORTH_MENTIONING = 8
 
 
@@ -57,13 +57,12 @@ def gaps_in_table(book: Workbook, found: Found) -> Iterator[Finding]:
         yield Finding("not-verified", "note", f"Not part of any result, or not recognised: {listed}", sheet=home)
     if book.sheets[table.sheet].hidden:
         yield Finding("hidden-sheet", "note", f"Sheet {table.sheet!r} is hidden, and holds tests", sheet=home)
-    for sheet, position in found.bare_passes:
+    for (sheet, position), is_named in found.bare_results:
         message = (
             f"The verdict reads {book.text((sheet, position))}, with no readings behind it. It is not counted as a test"
         )
-        yield Finding(
-            "not-verified", "warning", message, None, sheet or None, address(position), "verdict", cause=BARE_PASS
-        )
+        place, cause = (sheet or None, address(position), "verdict"), UNCOUNTED_TEST if is_named else "bare"
+        yield Finding("not-verified", "warning", message, None, *place, cause=cause)
 
 
 def left_over(

@@ -7,6 +7,7 @@
     verdicts, rules               the verdict, and the limit and the words in its formula
     evidence                      whether it is a test in place at all
     readings, joining             each test's cells, with its curve and its print sheet
+    part_rows                     which rows with few figures are tests
 
 `find_tables` gives the tables that a map file holds, and `tests_in` takes either.
 """

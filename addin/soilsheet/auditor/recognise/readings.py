@@ -7,57 +7,40 @@ from dataclasses import replace
 from statistics import median_high
 
 from soilsheet.auditor.fields import FIELDS, RESULTS, holds, is_a_tests_own, is_numeric
-from soilsheet.auditor.layout import Habit, Line, Reading, Table, Test, first_of, spread
+from soilsheet.auditor.layout import BareResult, Habit, Line, Reading, Table, Test, first_of, spread
 from soilsheet.auditor.recognise.captions import figure_in
+from soilsheet.auditor.recognise.part_rows import bare_results, is_begun, rows_passed_over
 from soilsheet.auditor.recognise.rules import Rule, rule_of
 from soilsheet.auditor.recognise.vocabulary import says
 from soilsheet.auditor.sizes import size_of, usual_units
 from soilsheet.auditor.worksheets import Figure, Workbook, decimals_of
 from soilsheet.intake.units import Unit
-from soilsheet.standards.acceptance import FAIL, PASS
-from soilsheet.workbook.places import Where
 
 _CELLS_COMPARED = 200
-_NAMES_A_TEST = ("test_id", "lot", "station", "date")
-# Unlike a tin's mass, none of these is typed ahead of the test.
-_FOUND_ON_SITE = (*RESULTS, "wet_density", "wet_mass", "soil_mass", "water_content")
 
 
-def tests_of(book: Workbook, table: Table) -> tuple[list[Test], list[Where]]:
+def tests_of(book: Workbook, table: Table) -> tuple[list[Test], list[BareResult]]:
     """Unused rows and columns are not tests, nor is a form that has only its constants filled in.
 
-    Also gives the cells in which a pass is typed for no test.
+    Also gives the results that are typed for no test.
     """
     reader = Reader(book, table)
     varying = {line.field for line in table.lines if is_a_tests_own(line.field) and _varies(line, table)}
     needed = 2 if len(varying) > 2 else 1
     if table.axis is None and not any(is_a_tests_own(line.field) for line in table.lines):
         needed = 0
-    tests, bare_passes = [], []
+    tests: list[Test] = []
+    others = [test for test in map(reader.test, rows_passed_over(table)) if not _figures_in(test)]
     for test in map(reader.test, table.keys):
-        if _figures_in(test) >= needed or _is_named_and_begun(test):
-            tests.append(test)
-        else:
-            bare_passes += [r.where for r in test.of("verdict") if r.says == PASS and r.cell.formula is None]
-    return tests, bare_passes
+        (tests if _figures_in(test) >= needed or is_begun(test) else others).append(test)
+    return tests, [bare for test in others for bare in bare_results(test)]
 
 
 def _figures_in(test: Test) -> int:
     """A formula may give a figure from constants alone, so some reading must be typed or fetched."""
     own = [r for r in test.readings if r.figure and r.figure.value > 0 and _varies(r.line, test.table)]
-    is_begun = any(r.cell.formula is None or r.field in RESULTS for r in own) or len(own) > 2
-    return len({reading.field for reading in own}) * is_begun
-
-
-def _is_named_and_begun(test: Test) -> bool:
-    """Such as one that awaits the oven, or of which only the failure was written down."""
-    typed = [r for r in test.readings if r.cell.formula is None and not r.line.cells.is_shared]
-    # An id has a digit, and the word that heads a row of limits has none.
-    names = (r for r in test.readings if r.field in _NAMES_A_TEST and not r.line.cells.is_shared)
-    is_named = any(r.field == "lot" or re.search(r"\d", str(r.cell.value or "")) for r in names)
-    return is_named and any(
-        r.says == FAIL or (r.field in _FOUND_ON_SITE and r.figure and r.figure.value > 0) for r in typed
-    )
+    is_typed = any(r.cell.formula is None or r.field in RESULTS for r in own) or len(own) > 2
+    return len({reading.field for reading in own}) * is_typed
 
 
 def _varies(line: Line, table: Table) -> bool:
