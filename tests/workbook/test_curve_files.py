@@ -266,7 +266,16 @@ def test_a_curve_whose_points_are_on_two_forms_gives_no_maximum(tmp_path):
 
 @pytest.mark.parametrize(
     "limit",
-    ["OMC ±2", "within 2%", "(-2/+2)", "\u20132 to +2", "wet of optimum", "Between 9 and 13", "Not less than 95"],
+    [
+        "OMC ±2",
+        "within 2%",
+        "(-2/+2)",
+        "\u20132 to +2",
+        "wet of optimum",
+        "Between 9 and 13",
+        "Not less than 95",
+        "Limit is 14",
+    ],
 )
 def test_a_limit_in_words_stops_the_job(limit):
     cited = {"Moisture method": "D2216", "Specification": "To AASHTO T 99", "Spec reference": "See Section 31 23 00"}

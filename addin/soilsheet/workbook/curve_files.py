@@ -35,7 +35,7 @@ _WEIGHTY = re.compile(
 _A_FIGURE = re.compile(r"\d|\b(omc|opt|optimum)\b", re.IGNORECASE)
 # A standard, a clause or a size has digits too.
 _NO_LIMIT = re.compile(
-    r"\b(astm|aashto|bs|as|is|en|tex|section|item|clause|part|method|[dt])[- ]*\d+([-. ]\d+)*(?!\d|\s*%)"
+    r"\b(astm|aashto|bs|tex|section|item|clause|part|method|[dt]|(?-i:AS|IS|EN))[- ]*\d+([-. ]\d+)*(?!\d|\s*%)"
     r"|[\d./]+ ?(mm|in|kg|lb)\b",
     re.IGNORECASE,
 )
