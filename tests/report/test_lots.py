@@ -14,7 +14,7 @@ from samples import ROOT
 from soilsheet import SoilsheetError
 
 EXAMPLE = (97.0, 96.5, 93.5, 96.0, 97.0)
-NOT_TESTS = (None, "Lot average", "Mean of 3 tests", "Lot 1", "CoV", "Spec (Item 132)", "Gauge 2 standard")
+NOT_TESTS = (None, "Lot average", "Mean of 3 tests", "Lot 1", "L1 avg", "CoV", "Spec (Item 132)", "Gauge 2 standard")
 
 
 def register(tmp_path, compactions, rule, more=(), required=95, **options):

@@ -11,7 +11,7 @@ from soilsheet.standards.acceptance import FAIL, PASS
 # The first of these that a table has is what tells its tests from its other rows.
 _NAMED_BY = (("test_id", "station"), ("date",), ("lot",))
 # One word with a digit in it, as T4 or 12+50. "Mean of 3" and "Lot 1" are not.
-_AN_ID = re.compile(r"((test|no|sta)\.? |[A-Z]{1,2} )?\S*\d\S*( \S{1,3})?", re.IGNORECASE)
+_AN_ID = re.compile(r"((test|no|sta)\.? |[A-Z]{1,2} )?\S*\d\S*( \(?[A-Z]\d?\)?)?", re.IGNORECASE)
 # Unlike a tin's mass, none of these is typed ahead of the test.
 _FOUND_ON_SITE = (*RESULTS, "wet_density", "wet_mass", "soil_mass", "water_content")
 _A_RESULT_IN_SHORT = re.compile(r"[PF]|[<>≤≥]\W*\d.*", re.IGNORECASE)
