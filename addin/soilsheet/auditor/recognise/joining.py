@@ -28,11 +28,13 @@ def with_curves(book: Workbook, found: list[Found], tables: list[Table]) -> list
         for row in (reader.test(key).readings for key in table.keys):
             for name in _names(row):
                 curves.setdefault(name, {}).update((r.where, r) for r in row if is_numeric(r.field))
+    for cells in curves.values():
+        # A soil with two curves names neither.
+        if len({reading.field for reading in cells.values()}) < len(cells):
+            cells.clear()
     for test in (test for some in found for test in some.tests) if curves else ():
         cited = next((list(curves[name].values()) for name in _names(test.readings) if name in curves), [])
-        # A soil with two curves names neither.
-        if len({reading.field for reading in cited}) == len(cited):
-            test.readings = _with_curve(test.readings, cited)
+        test.readings = _with_curve(test.readings, cited)
     return found
 
 
