@@ -15,7 +15,6 @@ from soilsheet.intake.cited_curves import (
     Difference,
     Figure,
     Figures,
-    has_oversize,
 )
 from soilsheet.intake.units import find_unit
 from soilsheet.standards import acceptance, d4254
@@ -62,7 +61,7 @@ def review_curves(results: list[Result], curves: Curves) -> None:
 def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, Figure]:
     """What a log that shows only its compaction divided by, if rounding cannot explain that it is not the curve's."""
     density, compaction, unit = test.get("dry_density"), test.get("compaction"), test.unit("dry_density") or ""
-    cited = (curve.figures if has_oversize(own) else curve.corrected()).get(MAXIMUM)
+    cited = curve.to_compare_with(own).get(MAXIMUM)
     if MAXIMUM in own or not (density and compaction and cited and find_unit(unit)):
         return {}
     of_the_density = _rounding_of(test.result.values["dry_density"], 0.004 * density) / density

@@ -112,9 +112,12 @@ class Curve:
         is_candidate = OVERSIZE in self.figures and MAXIMUM in own and not has_oversize(own)
         return is_candidate and bool(corrected and _agree(own[MAXIMUM], corrected))
 
-    def differences(self, own: Figures) -> Iterator[Difference]:
+    def to_compare_with(self, own: Figures) -> Figures:
         """With no oversize of its own, a test of soil that has some must use the corrected figures."""
-        cited = self.figures if has_oversize(own) else self.corrected()
+        return self.figures if has_oversize(own) else self.corrected()
+
+    def differences(self, own: Figures) -> Iterator[Difference]:
+        cited = self.to_compare_with(own)
         for name in (name for name in COMPARED if name in own and name in cited):
             if not _agree(own[name], cited[name]):
                 yield Difference(name, own[name], cited[name])
