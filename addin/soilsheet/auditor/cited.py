@@ -26,16 +26,8 @@ _READ = (*CITED_FIELDS, *OWN_OVERSIZE, "project")
 
 def review_curves(results: list[Result], curves: Curves) -> None:
     tests = [test for result in results if result.form != "proctor" for test in single_tests(result)]
-    citing = [test for test in tests if test.get("curve")]
-    # In another lab's workbook, the numbers may be under a heading that was not understood.
-    if not citing and (foreign := next((test for test in tests if test.cell("compaction")), None)):
-        message = "No curve number was found, so the tests were not compared with the curves. Give its cells in a map"
-        foreign.report("curve", "not-verified", "warning", message, cause=message)
-    for test in tests if citing else ():
-        if test.cell("compaction") and not (test.get("curve") or test.get(MAXIMUM)):
-            message = "The test gives no curve and no maximum, so its compaction was not compared with any"
-            test.report("compaction", "not-verified", "warning", message, cause=message)
-    for test in citing:
+    _warn_of_the_uncited(tests)
+    for test in (test for test in tests if test.get("curve")):
         try:
             curve = curves.cited(test.get("curve"))
         except SoilsheetError as problem:
@@ -56,6 +48,18 @@ def review_curves(results: list[Result], curves: Curves) -> None:
             cause += "; ".join(map(str, differences)) + ". On the curve's figures it fails" * fails
             message = f"{f'Test {test.id}' if test.id else 'It'} {cause}"
             test.report(differences[0].field, "curve-differs", "error" if fails else "warning", message, cause=message)
+
+
+def _warn_of_the_uncited(tests: list[SingleTest]) -> None:
+    """In another lab's workbook, the numbers may be under a heading that was not understood."""
+    foreign = [test for test in tests if test.cell("compaction")]
+    if any(test.get("curve") for test in tests):
+        message = "The test gives no curve and no maximum, so its compaction was not compared with any"
+        for test in (test for test in foreign if not (test.get("curve") or test.get(MAXIMUM))):
+            test.report("compaction", "not-verified", "warning", message, cause=message)
+    elif foreign:
+        message = "No curve number was found, so the tests were not compared with the curves. Give its cells in a map"
+        foreign[0].report("curve", "not-verified", "warning", message, cause=message)
 
 
 def _implied_maximum(test: SingleTest, curve: Curve, own: Figures) -> dict[str, Figure]:
