@@ -61,8 +61,8 @@ def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> lis
         projects.setdefault(curve_key(first["lot"]), set()).add(first.projects)
     replaced = {entry for entry in tests if entry.status == CLOSED} | set(_retested_without_a_limit(tests))
     lots: dict[str, Lot] = {}
-    mixed: set[str] = set()
-    shared: set[str] = set()
+    # For each lot whose name several projects use, the projects that its namesakes' sheets give.
+    shared: dict[str, set[frozenset[str]]] = {}
     for entry, first in placed:
         sharing = projects[curve_key(first["lot"])]
         is_shared = len(frozenset().union(*sharing)) > 1
@@ -70,13 +70,14 @@ def lots_of(tests: list[Entry], rule: LotRule | None, unread: list[Path]) -> lis
         entry.lot = lot = lots.setdefault(curve_key(name), Lot(name))
         (lot.replaced if entry in replaced else lot.tests).append(entry)
         if is_shared:
-            (shared if all(len(named) == 1 for named in sharing) else mixed).add(lot.name)
+            shared[lot.name] = sharing
     files = ", ".join(path.name for path in unread[:3]) + ", …" * (len(unread) > 3)
     for lot in lots.values():
+        is_mixed = any(len(named) != 1 for named in shared.get(lot.name, ()))
         missing = [f"Tests may be missing: {files} could not be counted."] * bool(unread)
-        missing += ["Projects share this lot's name, and a sheet does not say which it is of."] * (lot.name in mixed)
+        missing += ["Projects share this lot's name, and a sheet does not say which it is of."] * is_mixed
         _judge(lot, rule, missing)
-        if lot.name in shared:
+        if lot.name in shared and not is_mixed:
             lot.reason = f"{lot.reason} Another project has a lot of this name: check the spelling.".strip()
     return list(lots.values())
 
