@@ -29,18 +29,21 @@ def tests_of(book: Workbook, table: Table) -> tuple[list[Test], list[BareResult]
     needed = 2 if len(varying) > 2 else 1
     if table.axis is None and not any(is_a_tests_own(line.field) for line in table.lines):
         needed = 0
-    tests: list[Test] = []
-    others = [test for test in map(reader.test, rows_passed_over(table)) if not _figures_in(test)]
+    beside = (test for test in map(reader.test, rows_passed_over(table)) if not _figures_in(test))
+    tests, bare = [], [result for test in beside for result in bare_results(test)]
     for test in map(reader.test, table.keys):
-        (tests if _figures_in(test) >= needed or is_begun(test) else others).append(test)
-    return tests, [bare for test in others for bare in bare_results(test)]
+        if _figures_in(test) >= needed or is_begun(test):
+            tests.append(test)
+        else:
+            bare += bare_results(test)
+    return tests, bare
 
 
 def _figures_in(test: Test) -> int:
     """A formula may give a figure from constants alone, so some reading must be typed or fetched."""
     own = [r for r in test.readings if r.figure and r.figure.value > 0 and _varies(r.line, test.table)]
-    is_typed = any(r.cell.formula is None or r.field in RESULTS for r in own) or len(own) > 2
-    return len({reading.field for reading in own}) * is_typed
+    is_in_use = any(r.cell.formula is None or r.field in RESULTS for r in own) or len(own) > 2
+    return len({reading.field for reading in own}) * is_in_use
 
 
 def _varies(line: Line, table: Table) -> bool:
